@@ -1,0 +1,70 @@
+import { Injectable } from '@nestjs/common';
+import { type Change, groupBy, laneKey, mergePositions, sourceOf } from '#contracts';
+import { Database, type Sql } from '#platform';
+import type { Tally, View } from '#read-model';
+import { advanceClock, type FeedEntry } from '../clock.js';
+import { storeInputs } from '../inputs/store-inputs.js';
+import { lockCatalog, lockForProjecting } from '../locks.js';
+import { replan } from '../views/replan.js';
+import { refreshViews } from './refresh-views.js';
+
+@Injectable()
+export class Projector {
+  constructor(private readonly database: Database) {}
+
+  /** Resolves once the changes are committed to the views, or to the plan for views that are yet to be built. */
+  async apply(changes: Change[]): Promise<{ replanned: boolean }> {
+    if (changes.length === 0) return { replanned: false };
+    const progress = mergePositions(
+      changes.map(({ kind, lane, position }) => ({ [laneKey(sourceOf(kind), lane)]: position })),
+    );
+
+    const replanned = await this.database.transaction(async (sql) => {
+      await lockForProjecting(
+        sql,
+        changes.map(({ lane }) => lane),
+      );
+      const views = await viewsOf(sql, changes);
+      const coverage = new Map<number, Tally>();
+      const feed: FeedEntry[] = [];
+      for (const [type, touches] of groupBy(await storeInputs(sql, changes), ({ type }) => type)) {
+        const entry = await refreshViews(sql, type, views.get(type) ?? [], touches, coverage);
+        if (entry) feed.push(entry);
+      }
+      // Progress tells readers that they can go ahead, so it must not get there before the plan does.
+      const needsPlan = changes.some((change) => mayChangePlan(change, views));
+      await advanceClock(sql, { feed, coverage, progress: needsPlan ? {} : progress });
+      return needsPlan;
+    });
+
+    if (replanned) {
+      await this.database.transaction(async (sql) => {
+        await lockCatalog(sql);
+        await advanceClock(sql, { feed: await replan(sql), progress, catalogChanged: true });
+      });
+    }
+    return { replanned };
+  }
+}
+
+async function viewsOf(sql: Sql, changes: Change[]): Promise<Map<string, View[]>> {
+  const types = new Set(changes.flatMap((change) => (change.kind === 'locales' ? [] : [change.state.type])));
+  const views = await sql.prepared<View>(
+    `select id, status, definition from views where type = any($1) and status <> 'retired'`,
+    [[...types]],
+  );
+  return groupBy(views, ({ definition }) => definition.type);
+}
+
+/** Judged from the message alone, not from whether it was news, so that a repeat finishes what a crash interrupted. */
+function mayChangePlan(change: Change, views: Map<string, View[]>): boolean {
+  if (change.kind === 'type' || change.kind === 'locales') return true;
+  const [locale, mayHaveLeftOne] =
+    change.kind === 'entity'
+      ? [change.state.sourceLocale, change.version > 1 && change.changed.includes('sourceLocale')]
+      : [change.state.locale, change.state.deleted];
+  return (
+    mayHaveLeftOne ||
+    !views.get(change.state.type)?.some((view) => view.definition.locale === locale && view.status !== 'leaving')
+  );
+}

@@ -1,0 +1,13 @@
+import { Module } from '@nestjs/common';
+import { CatalogModule } from '../catalog/catalog.module.js';
+import { ViewController } from './view.controller.js';
+import { ViewRepository } from './view.repository.js';
+import { ViewService } from './view.service.js';
+
+@Module({
+  imports: [CatalogModule],
+  controllers: [ViewController],
+  providers: [ViewService, ViewRepository],
+  exports: [ViewService],
+})
+export class ViewsModule {}

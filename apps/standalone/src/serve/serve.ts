@@ -1,0 +1,87 @@
+import { resolve } from 'node:path';
+import { createEntitiesApp } from '#entities';
+import { type App, createLogger, type Settings, SetupError } from '#platform';
+import { createProjectorApp } from '#projector';
+import { createQueryApp } from '#query';
+import { createTranslationsApp } from '#translations';
+import { loadDemo } from '../demo/load-demo.js';
+import { startEmbedded } from '../embedded/embedded-postgres.js';
+import { usesEmbedded } from '../storage/storage.js';
+import { checkPort } from './check-port.js';
+import { createStandaloneApp } from './standalone.js';
+
+export const SERVICES = {
+  entities: createEntitiesApp,
+  translations: createTranslationsApp,
+  projector: createProjectorApp,
+  query: createQueryApp,
+};
+
+export type ServiceName = keyof typeof SERVICES;
+
+/** Less than the 30 s that Kubernetes and most supervisors allow by default. */
+const STOP_TIMEOUT_MS = 25_000;
+
+/** Runs one service, or all four, until a signal asks it to stop. */
+export async function serve(service: ServiceName | undefined, settings: Settings): Promise<void> {
+  if (service) checkAlone(service, settings);
+  await checkPort(settings.host, settings.port, '--port');
+  if (service !== 'projector') await checkPort(settings.host, settings.grpcPort, '--grpc-port');
+
+  const log = createLogger(service ?? 'standalone', settings.logLevel);
+  const embedded =
+    !service && usesEmbedded(settings) ? await startEmbedded(settings.dataDir, { create: true }) : undefined;
+  let app: App | undefined;
+  try {
+    const create = service ? SERVICES[service] : createStandaloneApp;
+    app = await create({ ...settings, databaseUrl: embedded?.url ?? settings.databaseUrl }, log);
+    const hasDemo = settings.demo && (await loadDemo(app, log));
+    const stopRequested = nextSignal();
+    const addresses = await app.listen();
+    if (service) log.info(addresses, 'Ready');
+    else console.log(banner(addresses, embedded && resolve(settings.dataDir), hasDemo));
+    await Promise.race([stopRequested, ...(embedded ? [embedded.failure] : [])]);
+  } finally {
+    setTimeout(() => {
+      log.error('Stopping took too long. Everything that was acknowledged is stored.');
+      process.exit(1);
+    }, STOP_TIMEOUT_MS).unref();
+    await app?.close();
+    await embedded?.stop();
+  }
+}
+
+function checkAlone(service: ServiceName, settings: Settings): void {
+  if (settings.demo)
+    throw new SetupError('--demo needs all four services in one process. Leave out the name of the service.');
+  if (service !== 'query' && !settings.kafkaBrokers?.length) {
+    throw new SetupError(
+      `On its own, the ${service} service needs Kafka. Give --kafka-brokers, or set PHRASEBOOK_KAFKA_BROKERS.`,
+    );
+  }
+}
+
+/** The handlers stay, because under `npm start` one Ctrl-C arrives twice: from the terminal, and from npm. */
+function nextSignal(): Promise<unknown> {
+  return new Promise((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
+  });
+}
+
+function banner(
+  { url, grpcAddress }: Awaited<ReturnType<App['listen']>>,
+  dataDir: string | undefined,
+  hasDemo: boolean,
+): string {
+  const example = hasDemo
+    ? `curl '${url}/v1/views/country?locale=de&sort=name&limit=3'`
+    : `curl -X PUT ${url}/v1/types/product -H 'Content-Type: application/json' -d '{"fields": {"name": {}}}'`;
+  const lines = [
+    `Phrasebook is ready at ${url}`,
+    `  API reference  ${url}/docs`,
+    grpcAddress && `  gRPC           ${grpcAddress}`,
+    dataDir && `  Data           ${dataDir}`,
+    `  Try            ${example}`,
+  ];
+  return lines.filter(Boolean).join('\n');
+}

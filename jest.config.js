@@ -1,0 +1,21 @@
+export default {
+  roots: ['apps', 'libs', 'test'],
+  testMatch: ['**/*.spec.ts'],
+  globalSetup: './test/support/global-setup.js',
+  globalTeardown: './test/support/global-teardown.js',
+  modulePathIgnorePatterns: ['<rootDir>/libs/client/dist/'],
+  extensionsToTreatAsEsm: ['.ts'],
+  transform: { '\\.[jt]s$': '@swc/jest' },
+  transformIgnorePatterns: ['/node_modules/(?!path-to-regexp/)', '/dist/'],
+  moduleNameMapper: {
+    '^#(entities|translations|projector|query)$': '<rootDir>/apps/$1/src/index.ts',
+    '^#contracts/(.+)$': '<rootDir>/libs/contracts/src/$1.ts',
+    '^#(locales|contracts|messaging|event-store|read-model|exchange|platform|client)$':
+      '<rootDir>/libs/$1/src/index.ts',
+    '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
+  },
+  // Long enough for a loaded CI machine. Tests wait for conditions, so this only ends a hang.
+  testTimeout: 120_000,
+  workerIdleMemoryLimit: '1GB',
+  maxWorkers: 2,
+};

@@ -1,0 +1,13 @@
+import { callerRoutes } from './caller.js';
+import { entityRoutes } from './entities.js';
+import { fileRoutes } from './files.js';
+import { translationRoutes } from './translations.js';
+import { viewRoutes } from './views.js';
+
+export type * from './route.js';
+
+/** The whole HTTP API, by operation id. */
+export const routes = { ...entityRoutes, ...translationRoutes, ...viewRoutes, ...fileRoutes, ...callerRoutes };
+
+export type Routes = typeof routes;
+export type RouteName = keyof Routes;

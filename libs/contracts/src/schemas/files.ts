@@ -1,0 +1,67 @@
+import { z } from 'zod';
+import { Name, ProblemSchema, QueryFlag, Tag } from './common.js';
+import { WorkStates } from './work.js';
+
+export const FILE_FORMATS = ['xliff12', 'xliff2', 'csv', 'xlsx', 'po'] as const;
+export const FileFormat = z.enum(FILE_FORMATS);
+export type FileFormat = z.output<typeof FileFormat>;
+
+export const ExportQuery = z.object({
+  locale: Tag,
+  format: FileFormat.default('xliff12'),
+  state: WorkStates,
+  field: Name.optional(),
+});
+export type ExportQuery = z.output<typeof ExportQuery>;
+
+export const ImportQuery = z.object({
+  type: Name.optional().meta({ description: 'Needed only if the file does not say.' }),
+  locale: Tag.optional().meta({ description: 'Needed only if the file does not say.' }),
+  dryRun: QueryFlag.meta({ description: 'Report what would happen, and change nothing.' }),
+  draft: QueryFlag.meta({ description: 'Store the texts as drafts.' }),
+  encoding: z
+    .string()
+    .max(40)
+    .optional()
+    .meta({ description: 'For a file that is not Unicode and does not say, such as `windows-1252`.' }),
+});
+export type ImportQuery = z.output<typeof ImportQuery>;
+
+/** A unit that was not applied, or was applied with a warning. */
+export const ImportNote = z
+  .object({
+    outcome: z.enum(['skipped', 'conflict', 'refused', 'warning']),
+    code: z.string(),
+    reason: z.string(),
+    line: z.int().optional(),
+    id: z.string().optional(),
+    field: z.string().optional(),
+  })
+  .meta({ id: 'ImportNote' });
+export type ImportNote = z.output<typeof ImportNote>;
+
+export const ImportReport = z
+  .object({
+    units: z.int(),
+    applied: z.int(),
+    unchanged: z.int(),
+    skipped: z.int(),
+    conflicts: z.int(),
+    refused: z.int(),
+    notes: z.array(ImportNote),
+    nextCursor: z.string().nullable().meta({ description: 'Send it as `cursor` for more notes.' }),
+  })
+  .meta({ id: 'ImportReport' });
+export type ImportReport = z.output<typeof ImportReport>;
+
+export const ImportJob = z
+  .object({
+    id: z.string(),
+    state: z.enum(['running', 'done', 'failed']),
+    dryRun: z.boolean(),
+    progress: z.number().min(0).max(1),
+    report: ImportReport,
+    error: ProblemSchema.optional().meta({ description: 'Why the job failed.' }),
+  })
+  .meta({ id: 'ImportJob' });
+export type ImportJob = z.output<typeof ImportJob>;

@@ -1,0 +1,49 @@
+import { canonicalCollation } from '#locales';
+import { z } from 'zod';
+import { LIMITS } from '../limits.js';
+import { Tag, toTag } from './common.js';
+
+const Collation = z
+  .string()
+  .refine(
+    (tag) => canonicalCollation(tag) !== undefined,
+    'is not an ICU collation, such as "sv-u-kn" or "de-u-co-phonebk"',
+  );
+
+const options = {
+  collation: Collation.optional().meta({ description: "An ICU collation. The default is the locale's own." }),
+  review: z.boolean().optional().meta({ description: 'Translators may write only drafts in this locale.' }),
+};
+
+const LocaleOptions = z.strictObject({ fallbacks: z.array(Tag).max(LIMITS.locales).optional(), ...options });
+export type LocaleOptions = z.output<typeof LocaleOptions>;
+
+export const LocaleSettings = z
+  .strictObject({
+    default: Tag.default('en'),
+    locales: z
+      .record(z.string(), LocaleOptions)
+      .transform((locales, context) => {
+        const canonical: Record<string, LocaleOptions> = {};
+        for (const [name, value] of Object.entries(locales)) {
+          const tag = toTag(name, context, [name]);
+          if (typeof tag !== 'string') continue;
+          if (tag in canonical)
+            context.addIssue({ code: 'custom', path: [name], message: `names ${tag} a second time` });
+          canonical[tag] = value;
+        }
+        return canonical;
+      })
+      .default({}),
+  })
+  .meta({ id: 'LocaleSettings', examples: [{ default: 'en', locales: { de: {}, gsw: { fallbacks: ['de-CH'] } } }] });
+export type LocaleSettings = z.output<typeof LocaleSettings>;
+
+export const LocalesResource = z
+  .object({
+    version: z.int(),
+    default: z.string(),
+    locales: z.record(z.string(), z.object({ fallbacks: z.array(z.string()).optional(), ...options })),
+  })
+  .meta({ id: 'Locales' });
+export type LocalesResource = z.output<typeof LocalesResource>;

@@ -1,0 +1,25 @@
+import { z } from 'zod';
+import { Tag, Text } from './common.js';
+
+export const SuggestionQuery = z.object({
+  text: Text.min(1),
+  from: Tag.optional().meta({ description: 'The locale of `text`. The default is the default locale.' }),
+  to: Tag,
+  limit: z.coerce.number<number | string>().int().min(1).max(50).default(5),
+});
+export type SuggestionQuery = z.output<typeof SuggestionQuery>;
+
+export const Suggestion = z
+  .object({
+    source: z.string(),
+    target: z.string(),
+    score: z.number().min(0).max(1).meta({ description: '1 for the same source text, and less for a similar one.' }),
+    type: z.string(),
+    id: z.string(),
+    field: z.string(),
+  })
+  .meta({ id: 'Suggestion' });
+export type Suggestion = z.output<typeof Suggestion>;
+
+export const Suggestions = z.object({ items: z.array(Suggestion) });
+export type Suggestions = z.output<typeof Suggestions>;

@@ -1,0 +1,5 @@
+export * from './chain.js';
+export * from './collation.js';
+export * from './fold.js';
+export * from './negotiate.js';
+export * from './tag.js';

@@ -1,0 +1,79 @@
+import 'reflect-metadata';
+import type { AddressInfo } from 'node:net';
+import type { DynamicModule, Provider, Type } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import { AccessModule } from './access/index.js';
+import { SetupError } from './errors.js';
+import { type GrpcListener, listenGrpc } from './grpc/index.js';
+import { createAdapter } from './http/adapter.js';
+import { ProblemFilter } from './http/problem.filter.js';
+import { LOGGER, type Logger, OperationsModule } from './operations/index.js';
+import { SETTINGS, type Settings } from './settings/index.js';
+
+export interface AppOptions {
+  settings: Settings;
+  log: Logger;
+  modules: (Type | DynamicModule)[];
+  /** Providers that every module may inject. */
+  shared?: Extract<Provider, { provide: unknown }>[];
+}
+
+class RootModule {}
+
+/** A process's Nest application: one service, or all four. */
+export class App {
+  private grpc: GrpcListener | undefined;
+
+  private constructor(
+    readonly nest: NestFastifyApplication,
+    private readonly settings: Settings,
+  ) {}
+
+  /** Migrates, and starts the background work. It takes no requests until `listen`. */
+  static async create({ settings, log, modules, shared = [] }: AppOptions): Promise<App> {
+    const providers = [{ provide: SETTINGS, useValue: settings }, { provide: LOGGER, useValue: log }, ...shared];
+    const root: DynamicModule = {
+      module: RootModule,
+      global: true,
+      imports: [OperationsModule, AccessModule, ...modules],
+      providers,
+      exports: providers.map(({ provide }) => provide),
+    };
+    const nest = await NestFactory.create<NestFastifyApplication>(root, createAdapter(settings), {
+      logger: false,
+      abortOnError: false,
+      bodyParser: false,
+    });
+    await nest.useGlobalFilters(new ProblemFilter(log)).init();
+    return new App(nest, settings);
+  }
+
+  /** Returns where it listens. */
+  async listen(): Promise<{ url: string; grpcAddress: string | undefined }> {
+    const { host, port } = this.settings;
+    this.grpc = await listenGrpc(this.nest, this.settings);
+    await this.nest.listen(port, host).catch((error: NodeJS.ErrnoException) => {
+      throw cannotListen(error, host, port, '--port');
+    });
+    const address = this.nest.getHttpServer().address() as AddressInfo;
+    return {
+      url: `http://${host.includes(':') ? `[${host}]` : host}:${address.port}`,
+      grpcAddress: this.grpc?.address,
+    };
+  }
+
+  /** Answers the requests in hand first: they may be waiting for the background work. */
+  async close(): Promise<void> {
+    await Promise.all([this.nest.getHttpAdapter().getInstance().close(), this.grpc?.drain()]);
+    await this.nest.close();
+  }
+}
+
+export function cannotListen(error: NodeJS.ErrnoException, host: string, port: number, flag: string): SetupError {
+  return new SetupError(
+    error.code === 'EADDRINUSE'
+      ? `Port ${port} on ${host} is already in use. Stop what is using it, or choose another with ${flag}.`
+      : `Cannot listen on ${host}, port ${port}: ${error.message}`,
+  );
+}

@@ -1,0 +1,3 @@
+export * from './decorators.js';
+export * from './reply.js';
+export type { Call } from './request.js';

@@ -1,0 +1,3 @@
+export * from './health.js';
+export * from './log.js';
+export * from './operations.module.js';

@@ -1,0 +1,22 @@
+import { z } from 'zod';
+import { Port, setting, toggle, wholeNumber } from './setting.js';
+
+const DatabaseUrl = z
+  .url({ protocol: /^postgres(ql)?$/, error: 'expected a URL such as postgres://user:password@host/database' })
+  .optional();
+
+export const storageSettings = {
+  dataDir: setting('folder', z.string().default('.phrasebook'), 'where the embedded database keeps its data'),
+  databaseUrl: setting('url', DatabaseUrl, 'use this PostgreSQL server instead of the embedded one'),
+  entitiesDatabaseUrl: setting('url', DatabaseUrl, 'a separate database for types and entities'),
+  translationsDatabaseUrl: setting('url', DatabaseUrl, 'a separate database for translations and locale settings'),
+  readDatabaseUrl: setting('url', DatabaseUrl, 'a separate database for the views'),
+  databasePoolSize: setting('count', wholeNumber(6, 1000).default(10), 'connections that each service may open'),
+};
+
+export const serverSettings = {
+  host: setting('address', z.string().default('127.0.0.1'), 'the address to listen on'),
+  port: setting('port', Port.default(8080), 'the HTTP port; 0 takes any free one'),
+  replicaDatabaseUrl: setting('url', DatabaseUrl, 'answer reads from this replica of the read database'),
+  demo: toggle('load countries and currencies in 21 locales, once'),
+};

@@ -1,0 +1,101 @@
+import {
+  attributeMismatch,
+  belongsTo,
+  type EntityState,
+  own,
+  type ShownText,
+  type TranslationState,
+  type ViewItem,
+} from '#contracts';
+import { digestOf } from '#contracts/digest';
+import { likelyTag, matchChain } from '#locales';
+import type { ViewDefinition, ViewField } from './definition.js';
+import { createSearchForm } from './search.js';
+import { createKeyMaker, type KeyValue } from './sort-keys.js';
+import { visibleText } from './visible-text.js';
+import { countWords, workEntry, workStateOf } from './work.js';
+
+/** An entity with its translations: all that its rows are made from. */
+export class Inputs {
+  readonly translations = new Map<string, TranslationState>();
+  private readonly digests = new Map<string, string>();
+
+  constructor(
+    readonly entity: EntityState,
+    readonly version: number,
+  ) {}
+
+  add(translation: TranslationState): void {
+    if (belongsTo(translation, this.entity)) this.translations.set(translation.locale, translation);
+  }
+
+  digest(field: string): string {
+    let digest = this.digests.get(field);
+    if (!digest) this.digests.set(field, (digest = digestOf(own(this.entity.fields, field))));
+    return digest;
+  }
+}
+
+export interface ViewRow {
+  id: string;
+  /** The ViewItem as JSON, ready to send. */
+  item: string;
+  search: string;
+  work: string;
+  keys: KeyValue[];
+}
+
+/** Whether a translation into `locale` can affect a view's row for an entity with this source locale. */
+export function canShow({ ownChain, defaultLocale }: ViewDefinition, sourceLocale: string, locale: string): boolean {
+  const likely = likelyTag(locale);
+  return [...ownChain, defaultLocale, sourceLocale].some((step) => likelyTag(step) === likely);
+}
+
+/** Makes the pure function from an entity that is not deleted to its row in one view. */
+export function createRowMaker(definition: ViewDefinition): (inputs: Inputs) => ViewRow {
+  const { locale, ownChain, defaultLocale, fields, attributes } = definition;
+  const searchForm = createSearchForm(locale);
+  const keysOf = createKeyMaker(definition);
+
+  return (inputs) => {
+    const { entity, version, translations } = inputs;
+    const available = [entity.sourceLocale, ...translations.keys()];
+    const wholeChain = matchChain([...ownChain, defaultLocale, entity.sourceLocale], available);
+    const item: ViewItem = { id: entity.id, version, attributes: {}, fields: {} };
+    const searched: string[] = [];
+
+    for (const { name, type } of attributes) {
+      // A value from before its attribute changed type stays stored, but is not shown.
+      const value = own(entity.attributes, name);
+      if (value !== undefined && !attributeMismatch(type, value)) item.attributes[name] = value;
+    }
+    for (const field of fields) {
+      const shown = firstText(field, field.fallback ? wholeChain : matchChain(ownChain, available), inputs);
+      item.fields[field.name] = shown;
+      if (shown && field.search) searched.push(visibleText(shown.value, field.format));
+    }
+    const work = fields.map(({ name, format }) => {
+      const state = workStateOf(entity, locale, translations.get(locale), name, () => inputs.digest(name));
+      return state ? workEntry(state, countWords(visibleText(own(entity.fields, name) ?? '', format))) : '';
+    });
+    return {
+      id: entity.id,
+      item: JSON.stringify(item),
+      search: searchForm(searched.join('\n')),
+      work: work.join(),
+      keys: keysOf(item),
+    };
+  };
+}
+
+function firstText({ name, servesStale }: ViewField, chain: string[], inputs: Inputs): ShownText | null {
+  for (const locale of chain) {
+    const source = locale === inputs.entity.sourceLocale ? own(inputs.entity.fields, name) : undefined;
+    if (source !== undefined) return { value: source, locale, stale: false };
+    const text = own(inputs.translations.get(locale)?.fields, name);
+    if (!text) continue;
+    const stale = text.sourceDigest !== inputs.digest(name);
+    if (servesStale || !stale) return { value: text.value, locale, stale };
+  }
+  return null;
+}
