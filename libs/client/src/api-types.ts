@@ -1,0 +1,43 @@
+// The API's shapes, taken from the schemas that the server validates with. Packing spells each of them out, so that
+// the package's declarations need no zod: keep this file to plain aliases.
+import type * as contracts from '#contracts';
+
+type Request<Name extends contracts.RouteName> = contracts.RequestOf<contracts.Routes[Name]>;
+type Answer<Name extends contracts.RouteName> = contracts.ResponseOf<contracts.Routes[Name]>;
+type Query<Name extends contracts.RouteName> = {
+  [Key in keyof Request<Name>['query']]: Key extends Flag ? boolean | undefined : Request<Name>['query'][Key];
+};
+/** Text in a URL, but booleans here. */
+type Flag = 'total' | 'memory' | 'dryRun' | 'draft';
+
+export type TypeDefinition = Request<'putType'>['body'];
+export type TypeResource = contracts.TypeResource;
+export type EntityInput = Request<'putEntity'>['body'];
+export type EntityItem = Request<'putEntities'>['body']['items'][number];
+export type EntityResource = contracts.EntityResource;
+export type EntityHistory = contracts.EntityHistory;
+export type ReferrerPage = contracts.ReferrerPage;
+export type LocaleSettings = Request<'putLocales'>['body'];
+export type LocalesResource = contracts.LocalesResource;
+export type TranslationInput = Request<'patchTranslation'>['body'];
+export type TranslationItem = Request<'patchTranslations'>['body']['items'][number];
+export type TranslationResource = contracts.TranslationResource;
+export type TranslationHistory = contracts.TranslationHistory;
+export type ReviewItem = Request<'approveTranslations'>['body']['items'][number];
+export type BatchAnswer = contracts.BatchAnswer;
+export type ItemQuery = Query<'getViewItem'>;
+export type PageQuery = Query<'listView'>;
+export type ViewItem = contracts.ViewItem;
+export type ViewPage = contracts.ViewPage;
+export type LookupAnswer = contracts.LookupAnswer;
+export type WorklistQuery = Query<'getWorklist'>;
+export type Worklist = contracts.Worklist;
+export type CoverageQuery = Query<'getCoverage'>;
+export type Coverage = contracts.Coverage;
+export type SuggestionQuery = Query<'getSuggestions'>;
+export type Suggestions = contracts.Suggestions;
+export type ExportQuery = Query<'exportFile'>;
+export type ImportQuery = Query<'startImport'>;
+export type ImportReportQuery = Query<'getImport'>;
+export type ImportJob = contracts.ImportJob;
+export type Caller = Answer<'getCaller'>;
