@@ -58,7 +58,7 @@ export class App {
     });
     const address = this.nest.getHttpServer().address() as AddressInfo;
     return {
-      url: `http://${host.includes(':') ? `[${host}]` : host}:${address.port}`,
+      url: `${this.settings.tlsCert ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${address.port}`,
       grpcAddress: this.grpc?.address,
     };
   }

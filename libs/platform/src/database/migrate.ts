@@ -8,7 +8,7 @@ import { Database, type DatabaseOptions, NO_TIMEOUTS, type Sql } from './databas
 export interface Schema {
   name: string;
   /** The setting that gives this schema a database of its own. */
-  urlSetting: 'entitiesDatabaseUrl' | 'translationsDatabaseUrl' | 'readDatabaseUrl';
+  urlSetting: 'entitiesDatabaseUrl' | 'translationsDatabaseUrl' | 'readDatabaseUrl' | 'keysDatabaseUrl';
 }
 
 export interface OwnedSchema extends Schema {

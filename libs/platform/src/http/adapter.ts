@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { LIMITS, Problem } from '#contracts';
+import { readTls } from '../access/tls.js';
 import type { Settings } from '../settings/index.js';
 import { installBodyParsers } from './body.js';
 import { parseInput } from './input.js';
@@ -11,10 +12,12 @@ import { sendProblem } from './problem.filter.js';
 const MAX_HEADER_BYTES = 64 * 1024;
 const REQUEST_ID = /^[\w.:-]{1,128}$/;
 
-export function createAdapter(_settings: Settings): FastifyAdapter {
+export function createAdapter(settings: Settings): FastifyAdapter {
+  const identity = readTls(settings)?.identity;
+  const server = { maxHeaderSize: MAX_HEADER_BYTES };
   const adapter = new FastifyAdapter({
     skipMiddie: true,
-    http: { maxHeaderSize: MAX_HEADER_BYTES },
+    ...(identity ? { https: { ...server, ...identity } } : { http: server }),
     bodyLimit: LIMITS.bodyBytes,
     // The schemas limit each parameter, and say why.
     routerOptions: { maxParamLength: MAX_HEADER_BYTES },

@@ -7,6 +7,7 @@ import type { Logger } from '../operations/index.js';
 export function sendProblem(reply: FastifyReply, problem: Problem): void {
   const { retryAfter, currentVersion } = problem.extras;
   if (retryAfter !== undefined) void reply.header('retry-after', retryAfter);
+  if (problem.status === 401) void reply.header('www-authenticate', 'Bearer');
   if (currentVersion !== undefined) void reply.header('etag', `"${currentVersion}"`);
   void reply.code(problem.status).type('application/problem+json').send(JSON.stringify(problem));
 }

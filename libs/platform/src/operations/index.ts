@@ -1,3 +1,4 @@
 export * from './health.js';
 export * from './log.js';
+export * from './metrics.js';
 export * from './operations.module.js';

@@ -11,6 +11,7 @@ export const storageSettings = {
   entitiesDatabaseUrl: setting('url', DatabaseUrl, 'a separate database for types and entities'),
   translationsDatabaseUrl: setting('url', DatabaseUrl, 'a separate database for translations and locale settings'),
   readDatabaseUrl: setting('url', DatabaseUrl, 'a separate database for the views'),
+  keysDatabaseUrl: setting('url', DatabaseUrl, 'a separate database for the API keys; the same for every service'),
   databasePoolSize: setting('count', wholeNumber(6, 1000).default(10), 'connections that each service may open'),
 };
 

@@ -1,0 +1,99 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Caller } from '#contracts';
+import { Database } from '../database/database.js';
+import type { Logger } from '../operations/index.js';
+import { within } from '../operations/within.js';
+import { keysSchema, listKeys } from './keys.js';
+
+const POLL_MS = 1000;
+/** Unknown keys ask for a refresh, and this bounds what they can cost the database. */
+const MIN_GAP_MS = 50;
+/** A connection that is cut off in silence fails only after minutes. */
+const PATIENCE_MS = 3000;
+const UNDEFINED_TABLE = '42P01';
+
+// Rows are only ever added or revoked. The table is named in full, because a search path hides a missing permission.
+const READ_STAMP = `
+  select concat_ws(' ', count(*), count(revoked_at), max(created_at)) as stamp from ${keysSchema.name}.keys`;
+
+/** This process's copy of the API keys, so that no request waits for their database. */
+export class KeyRing {
+  /** Whether there has ever been a key, or `undefined` before the database has answered. It never turns false again. */
+  used: boolean | undefined;
+  private readonly database: Database;
+  private readonly timer = setInterval(() => void this.refresh(), POLL_MS).unref();
+  private callers = new Map<string, Caller>();
+  private stamp: string | undefined;
+  private readAt = -Infinity;
+  private askedAt = -Infinity;
+  private failing = false;
+  private last: Promise<unknown> = Promise.resolve();
+  private next: Promise<boolean> | undefined;
+
+  constructor(
+    url: string,
+    private readonly graceMs: number,
+    private readonly log: Logger,
+  ) {
+    const session = { default_transaction_read_only: 'on', statement_timeout: PATIENCE_MS };
+    this.database = new Database({ url, schema: keysSchema.name, log, poolSize: 2, session });
+  }
+
+  /** False once the copy is so old that a key in it may long have been revoked. */
+  get trusted(): boolean {
+    return performance.now() - this.readAt < this.graceMs;
+  }
+
+  find(digest: string): Caller | undefined {
+    return this.trusted ? this.callers.get(digest) : undefined;
+  }
+
+  /** Reads the keys as they are at some moment after this call, and says whether it could. */
+  refresh(): Promise<boolean> {
+    return (this.last = this.next ??=
+      this.last.then(async () => {
+        await sleep(Math.max(0, this.askedAt + MIN_GAP_MS - performance.now()));
+        this.next = undefined;
+        return this.attempt();
+      }));
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.timer);
+    await this.last;
+    await this.database.close();
+  }
+
+  private async attempt(): Promise<boolean> {
+    try {
+      await within(PATIENCE_MS, this.load((this.askedAt = performance.now())));
+      if (this.failing) this.log.info('The API keys can be read again');
+      this.failing = false;
+    } catch (err) {
+      if (!this.failing) this.log.warn({ err }, 'The API keys cannot be read');
+      this.failing = true;
+    }
+    return !this.failing;
+  }
+
+  private async load(askedAt: number): Promise<void> {
+    const [{ stamp } = { stamp: undefined }] = await this.database
+      .query<{ stamp: string }>(READ_STAMP)
+      .catch((error: NodeJS.ErrnoException) => (error.code === UNDEFINED_TABLE ? [] : Promise.reject(error)));
+    const keys = stamp === this.stamp ? undefined : stamp ? await listKeys(this.database) : [];
+    // An answer that was given up on must not bring back what a later one removed.
+    if (askedAt < this.readAt) return;
+    if (keys) {
+      const inUse = keys.filter(({ revoked_at }) => !revoked_at);
+      this.callers = new Map(
+        inUse.map(({ sha256, name, role, types, locales }) => [
+          sha256,
+          { name, role, types: types ?? undefined, locales: locales ?? undefined },
+        ]),
+      );
+    }
+    this.used ||= Boolean(keys?.length);
+    this.stamp = stamp;
+    this.readAt = askedAt;
+  }
+}
