@@ -19,6 +19,7 @@ export const ImportQuery = z.object({
   locale: Tag.optional().meta({ description: 'Needed only if the file does not say.' }),
   dryRun: QueryFlag.meta({ description: 'Report what would happen, and change nothing.' }),
   draft: QueryFlag.meta({ description: 'Store the texts as drafts.' }),
+  overwrite: QueryFlag.meta({ description: 'Replace text that was changed after the export, too.' }),
   encoding: z
     .string()
     .max(40)
@@ -34,21 +35,26 @@ export const ImportNote = z
     code: z.string(),
     reason: z.string(),
     line: z.int().optional(),
+    type: z.string().optional(),
     id: z.string().optional(),
     field: z.string().optional(),
+    locale: z.string().optional(),
   })
   .meta({ id: 'ImportNote' });
 export type ImportNote = z.output<typeof ImportNote>;
 
 export const ImportReport = z
   .object({
-    units: z.int(),
+    units: z.int().meta({ description: 'In the end, the sum of applied, unchanged, skipped, conflicts and refused.' }),
     applied: z.int(),
+    drafts: z.int().meta({ description: 'How many of the applied texts are drafts.' }),
     unchanged: z.int(),
     skipped: z.int(),
     conflicts: z.int(),
     refused: z.int(),
-    notes: z.array(ImportNote),
+    notes: z
+      .array(ImportNote)
+      .meta({ description: 'Conflicts and refusals, then warnings, then skipped units; each in the order of the file.' }),
     nextCursor: z.string().nullable().meta({ description: 'Send it as `cursor` for more notes.' }),
   })
   .meta({ id: 'ImportReport' });
