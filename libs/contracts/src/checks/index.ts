@@ -1,1 +1,2 @@
 export * from './check-text.js';
+export * from './tokenize.js';
