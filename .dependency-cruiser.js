@@ -20,6 +20,7 @@ const pure = [
   '^libs/(locales|contracts|exchange|read-model)/',
   '^apps/entities/src/(type/type|entity/entity|entity/validate-entity)\\.ts$',
   '^apps/translations/src/(translation/translation|translation/decide-translation|translation/edit-texts|locales/locales)\\.ts$',
+  '^apps/translations/src/imports/(address-unit|plan-translation|mangled-ids|report)\\.ts$',
 ];
 
 export default {

@@ -1,9 +1,12 @@
 // A view row's `work` column says what is left to translate: for each field, the letter of its state and the number
-// of words in its source text, as in "m3,o12". A field with nothing to translate has an empty entry.
+// of words in its source text, as in "m3,o12". A field with no source text has an empty entry.
 import { type EntityState, own, type TranslationState, WORK_STATES, type WorkState } from '#contracts';
 
-const LETTERS: Record<WorkState, string> = { missing: 'm', stale: 's', draft: 'd', done: 'o' };
-const STATES = new Map(WORK_STATES.map((state) => [LETTERS[state], state]));
+/** `source` is text in its own locale. It is counted so that any one view knows how much text its type has. */
+export type CountedState = WorkState | 'source';
+
+const LETTERS: Record<CountedState, string> = { missing: 'm', stale: 's', draft: 'd', done: 'o', source: 'x' };
+const STATES = new Map([...WORK_STATES, 'source' as const].map((state) => [LETTERS[state], state]));
 
 /** `translation` is the entity's own, in exactly this locale. Text from the chain does not make a field done. */
 export function workStateOf(
@@ -12,15 +15,16 @@ export function workStateOf(
   translation: TranslationState | undefined,
   field: string,
   sourceDigest: () => string,
-): WorkState | undefined {
-  if (entity.sourceLocale === locale || !own(entity.fields, field)) return undefined;
+): CountedState | undefined {
+  if (!own(entity.fields, field)) return undefined;
+  if (entity.sourceLocale === locale) return 'source';
   if (own(translation?.drafts, field)) return 'draft';
   const text = own(translation?.fields, field);
   if (!text) return 'missing';
   return text.sourceDigest === sourceDigest() ? 'done' : 'stale';
 }
 
-export function workEntry(state: WorkState, words: number): string {
+export function workEntry(state: CountedState, words: number): string {
   return LETTERS[state] + words;
 }
 
@@ -45,7 +49,7 @@ export function countWords(text: string): number {
 
 /** Fields and words by state: of a whole view, or of a change to it. */
 export class Tally {
-  readonly counts = new Map<WorkState, { fields: number; words: number }>();
+  readonly counts = new Map<CountedState, { fields: number; words: number }>();
 
   add(work: string, sign: 1 | -1 = 1): void {
     for (const entry of work.split(',')) {

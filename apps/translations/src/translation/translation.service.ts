@@ -102,25 +102,19 @@ export class TranslationService {
         .find((review) => review !== undefined);
   }
 
-  async execute<Resource>(
+  /** Gives the commands for a caller's writes in these locales. All is read here, so deciding needs no query. */
+  async commandsFor(
     subjects: Subjects,
-    writes: TranslationWrite[],
-    context: StoreContext,
-    present: (stream: Versioned<TranslationState>) => Resource,
-  ): Promise<Written<Resource>> {
+    caller: Caller,
+    locales: string[],
+  ): Promise<(write: TranslationWrite) => Command<TranslationState, TranslationEvent>> {
     const { type } = subjects.type;
-    const mayPublishIn = await this.publishingRule(context.caller);
-    const overflow = await this.quota.overflow(writes.map(({ locale }) => locale));
-
-    const toCommand = ({
-      id,
-      locale,
-      expected,
-      action,
-    }: TranslationWrite): Command<TranslationState, TranslationEvent> => ({
+    const mayPublishIn = await this.publishingRule(caller);
+    const overflow = await this.quota.overflow(locales);
+    return ({ id, locale, expected, action }) => ({
       stream: streams.translation(type, id, locale),
       decide: (current) => {
-        authorize(context.caller, action.do === 'approve' ? 'approve' : 'translate', { type, locale });
+        authorize(caller, action.do === 'approve' ? 'approve' : 'translate', { type, locale });
         if (overflow.includes(locale)) throw tooManyLocales(locale);
         return decideTranslation(
           subjects.subject(id, locale),
@@ -129,13 +123,22 @@ export class TranslationService {
         );
       },
     });
-    const commands = writes.map(toCommand);
+  }
+
+  async execute<Resource>(
+    subjects: Subjects,
+    writes: TranslationWrite[],
+    context: StoreContext,
+    present: (stream: Versioned<TranslationState>) => Resource,
+  ): Promise<Written<Resource>> {
+    const locales = writes.map(({ locale }) => locale);
+    const commands = writes.map(await this.commandsFor(subjects, context.caller, locales));
     const written = await this.store.execute(
       { aggregate: translationAggregate, commands, after: subjects.positions, present },
       context,
     );
     const wasCreated = written.results.map((result) => 'created' in result && result.created);
-    await this.quota.admit(writes.filter((_, index) => wasCreated[index]).map(({ locale }) => locale));
+    await this.quota.admit(locales.filter((_, index) => wasCreated[index]));
     return written;
   }
 }

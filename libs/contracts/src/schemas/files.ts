@@ -54,7 +54,9 @@ export const ImportReport = z
     refused: z.int(),
     notes: z
       .array(ImportNote)
-      .meta({ description: 'Conflicts and refusals, then warnings, then skipped units; each in the order of the file.' }),
+      .meta({
+        description: 'Conflicts and refusals, then warnings, then skipped units; each in the order of the file.',
+      }),
     nextCursor: z.string().nullable().meta({ description: 'Send it as `cursor` for more notes.' }),
   })
   .meta({ id: 'ImportReport' });
