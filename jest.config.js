@@ -6,7 +6,7 @@ export default {
   modulePathIgnorePatterns: ['<rootDir>/libs/client/dist/'],
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.[jt]s$': '@swc/jest' },
-  transformIgnorePatterns: ['/node_modules/(?!path-to-regexp/)', '/dist/'],
+  transformIgnorePatterns: ['/node_modules/(?!(.*/)?path-to-regexp/)', '/dist/'],
   moduleNameMapper: {
     '^#(entities|translations|projector|query)$': '<rootDir>/apps/$1/src/index.ts',
     '^#contracts/(.+)$': '<rootDir>/libs/contracts/src/$1.ts',
