@@ -1,0 +1,49 @@
+import { Injectable } from '@nestjs/common';
+import { authorize, type Coverage, type CoverageItem, type CoverageQuery, may } from '#contracts';
+import type { Catalog } from '../catalog/catalog.js';
+import { ReadState } from '../catalog/read-state.js';
+import type { Reader } from '../views/view.service.js';
+import { type WorkView, workViewOf } from './work-view.js';
+import { type Count, WorkRepository } from './work.repository.js';
+
+@Injectable()
+export class CoverageService {
+  constructor(
+    private readonly state: ReadState,
+    private readonly work: WorkRepository,
+  ) {}
+
+  /** Reads the counters that the projector keeps, for the types and locales that the caller may see. */
+  async get(query: CoverageQuery, { caller, positions, signal }: Reader): Promise<Coverage> {
+    authorize(caller, 'read', query);
+    const read = async ({ catalog }: { catalog: Catalog }): Promise<Coverage> => {
+      const views = (query.type ? [query.type] : [...catalog.types.keys()].sort()).flatMap((type) =>
+        (query.locale ? [query.locale] : catalog.locales(type).sort())
+          .filter((locale) => may(caller, 'read', { type, locale }))
+          .map((locale) => workViewOf(catalog, type, locale, positions)),
+      );
+      const counts = await this.work.counts(views.map(({ view }) => view.id));
+      const listed = views.filter(({ view }) => query.locale !== undefined || !isAllSource(counts.get(view.id)!));
+      return { items: listed.map((workView) => toItem(workView, counts.get(workView.view.id)!)) };
+    };
+    return this.state.read(positions, read, signal);
+  }
+}
+
+/** The locale that everything is written in has nothing to cover. */
+function isAllSource(counts: Count[]): boolean {
+  const present = counts.filter(({ fields }) => fields > 0);
+  return present.length === 1 && present[0]?.state === 'source';
+}
+
+function toItem({ view, locale, isStandIn }: WorkView, counts: Count[]): CoverageItem {
+  const fields = { missing: 0, stale: 0, draft: 0, done: 0 };
+  const words = { ...fields };
+  for (const count of counts) {
+    const state = isStandIn ? 'missing' : count.state;
+    if (state === 'source') continue;
+    fields[state] += count.fields;
+    words[state] += count.words;
+  }
+  return { type: view.definition.type, locale, fields, words };
+}

@@ -1,0 +1,26 @@
+import type { FieldValue, WorkItem } from '#contracts';
+import { createSearchForm, visibleText } from '#read-model';
+
+/**
+ * Makes the test of whether an item's source text, or its translation, holds every word of `q`. The views' indexes
+ * find entities, and this tells their fields apart, with each text folded for its own language.
+ */
+export function createItemSearch(q: string, locale: string, withDrafts: boolean): (item: WorkItem) => boolean {
+  const matchers = new Map<string, (text: string) => boolean>();
+  const matcherFor = (tag: string): ((text: string) => boolean) => {
+    const searchForm = createSearchForm(tag);
+    const words = searchForm(q).split('\n');
+    return (text) => {
+      const searched = searchForm(text);
+      return words.every((word) => searched.includes(word));
+    };
+  };
+
+  return ({ source, sourceLocale, target, draft, format }) => {
+    const matches = (text: FieldValue | null, tag: string): boolean => {
+      if (!matchers.has(tag)) matchers.set(tag, matcherFor(tag));
+      return typeof text === 'string' && matchers.get(tag)!(visibleText(text, format));
+    };
+    return matches(source, sourceLocale) || matches(target, locale) || (withDrafts && matches(draft, locale));
+  };
+}
