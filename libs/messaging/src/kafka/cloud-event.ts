@@ -1,0 +1,130 @@
+// A change as a structured CloudEvent. docs/asyncapi.yaml describes the result, and outside consumers rely on it.
+import { z } from 'zod';
+import { type Change, formatToken, laneKey, sourceOf, type StreamId, streams } from '#contracts';
+import type { OutgoingMessage } from './message.js';
+
+const TYPE_PREFIX = 'phrasebook.v1.';
+const CONTENT_TYPE = 'application/cloudevents+json; charset=UTF-8';
+
+export function encodeChange(change: Change): OutgoingMessage {
+  const { kind, stream, version, lane, position, event, changed, time, metadata, state } = change;
+  const { actor, door, requestId, traceparent } = metadata;
+  const source = sourceOf(kind);
+  return {
+    key: stream,
+    headers: { 'content-type': CONTENT_TYPE, 'x-request-id': requestId, ...(traceparent && { traceparent }) },
+    value: JSON.stringify({
+      specversion: '1.0',
+      id: `${stream}@${version}`,
+      source: `/phrasebook/${source}`,
+      type: TYPE_PREFIX + event,
+      subject: stream,
+      time,
+      datacontenttype: 'application/json',
+      consistencytoken: formatToken({ [laneKey(source, lane)]: position }),
+      lane,
+      // A CloudEvents integer has only 32 bits.
+      position: String(position),
+      actor,
+      door,
+      requestid: requestId,
+      traceparent,
+      data: { kind, version, changed, state },
+    }),
+  };
+}
+
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+const recordOf = (isValue: (value: unknown) => boolean): z.ZodType =>
+  z.custom((record) => isObject(record) && Object.values(record).every(isValue));
+
+const Options = recordOf(isObject);
+const Texts = recordOf((text) => isObject(text) && 'value' in text && typeof text.value === 'string');
+const content = { type: z.string(), id: z.string(), incarnation: z.int32(), deleted: z.boolean() };
+const revision = { version: z.int32().positive(), changed: z.array(z.string()) };
+
+// Strict enough that what passes cannot trip the projector, and open to whatever a later version adds.
+const Data = z.discriminatedUnion('kind', [
+  z.object({
+    ...revision,
+    kind: z.literal('type'),
+    state: z.object({ type: z.string(), fields: Options, attributes: Options }),
+  }),
+  z.object({ ...revision, kind: z.literal('locales'), state: z.object({ default: z.string(), locales: Options }) }),
+  z.object({
+    ...revision,
+    kind: z.literal('entity'),
+    state: z.object({
+      ...content,
+      sourceLocale: z.string(),
+      fields: recordOf((text) => typeof text === 'string'),
+      attributes: recordOf(() => true),
+    }),
+  }),
+  z.object({
+    ...revision,
+    kind: z.literal('translation'),
+    state: z.object({ ...content, locale: z.string(), fields: Texts, drafts: Texts }),
+  }),
+]);
+
+const ChangeEvent = z.object({
+  type: z.string().startsWith(TYPE_PREFIX),
+  subject: z.string(),
+  time: z.string(),
+  lane: z.int(),
+  position: z.string().regex(/^\d{1,15}$/),
+  actor: z.string(),
+  door: z.string(),
+  requestid: z.string(),
+  traceparent: z.string().optional(),
+  data: Data,
+});
+
+/** Throws if the value is not a change event. The error never quotes the value. */
+export function decodeChange(value: Buffer): Change {
+  const event = parseJson(value);
+  const fault = ChangeEvent.safeParse(event).error?.issues[0];
+  if (fault) throw new Error(`It has no valid ${fault.path.join('.') || 'CloudEvent'}.`);
+
+  // Read from the event itself, since the parsed copy lacks what the schema does not name.
+  const { type, subject, time, lane, position, actor, door, requestid, traceparent, data } = event as z.input<
+    typeof ChangeEvent
+  >;
+  const change = {
+    kind: data.kind,
+    stream: subject,
+    version: data.version,
+    lane,
+    position: Number(position),
+    event: type.slice(TYPE_PREFIX.length),
+    changed: data.changed,
+    time,
+    metadata: { actor, door, requestId: requestid, ...(traceparent !== undefined && { traceparent }) },
+    state: data.state,
+  } as Change;
+  const stream = streamOf(change);
+  if (stream.name !== subject || stream.lane !== lane) throw new Error('Its subject or lane is not that of its state.');
+  return change;
+}
+
+function parseJson(value: Buffer): unknown {
+  try {
+    return JSON.parse(value.toString());
+  } catch {
+    throw new Error('It is not JSON.');
+  }
+}
+
+function streamOf({ kind, state }: Change): StreamId {
+  switch (kind) {
+    case 'type':
+      return streams.type(state.type);
+    case 'locales':
+      return streams.locales();
+    case 'entity':
+      return streams.entity(state.type, state.id);
+    case 'translation':
+      return streams.translation(state.type, state.id, state.locale);
+  }
+}

@@ -1,0 +1,152 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Batch, Consumer, EachBatchPayload } from 'kafkajs';
+import { Backoff } from './backoff.js';
+import { Batcher } from './batcher.js';
+import { type Link, REQUEST_TIMEOUT_MS, RETRY } from './link.js';
+import type { Message, MessageHandler } from './message.js';
+
+const MiB = 1024 * 1024;
+/** Offsets are committed on this beat, beside the fetching, so that no message waits for the commit of the one before. */
+const TICK_MS = 250;
+/** How long the group waits for a member to finish its batch. */
+const REBALANCE_TIMEOUT_MS = 30_000;
+const SILENCE_MS = REBALANCE_TIMEOUT_MS + REQUEST_TIMEOUT_MS;
+const LEAVE_TIMEOUT_MS = 3000;
+
+export interface MemberOptions {
+  group: string;
+  topics: string[];
+  handle: MessageHandler;
+  maxMessages: number;
+  commit: boolean;
+  /** Asks it to finish the batch in hand and leave. */
+  signal: AbortSignal;
+  onJoin?(): void;
+}
+
+/** One stay in a consumer group, which lasts no longer than its link. */
+export class Member {
+  private readonly consumer: Consumer;
+  private readonly batcher: Batcher;
+  /** The way to kafkajs's heartbeats and offsets, which it offers only along with a batch. */
+  private controls: Omit<EachBatchPayload, 'batch'> | undefined;
+  private lastHeard = Date.now();
+  private ticking: Promise<void> | undefined;
+
+  constructor(
+    private readonly link: Link,
+    private readonly options: MemberOptions,
+  ) {
+    const sessionTimeout = link.settings.kafkaSessionTimeout * 1000;
+    const beat = Math.min(sessionTimeout / 6, 1000);
+    this.batcher = new Batcher((messages) => this.deliver(messages), options.maxMessages);
+    this.consumer = link.client.consumer({
+      groupId: options.group,
+      sessionTimeout,
+      rebalanceTimeout: REBALANCE_TIMEOUT_MS,
+      // An idle kafkajs sends heartbeats only between fetches. A fetch returns as soon as there is a message.
+      heartbeatInterval: beat * 0.9,
+      maxWaitTimeInMs: Math.round(beat),
+      maxBytesPerPartition: MiB,
+      maxBytes: 16 * MiB,
+      allowAutoTopicCreation: false,
+      retry: { ...RETRY, restartOnFailure: async () => false },
+    });
+  }
+
+  /** Resolves once it has left as asked, and rejects if it fails. Either way the handler has finished. */
+  async run(): Promise<void> {
+    const { consumer, link } = this;
+    const { signal, onJoin } = this.options;
+    consumer.on(consumer.events.CRASH, ({ payload }) => link.cut(payload.error));
+    consumer.on(consumer.events.GROUP_JOIN, () => onJoin?.());
+    consumer.on(consumer.events.FETCH, () => (this.lastHeard = Date.now()));
+
+    const ticker = setInterval(() => this.tick(), TICK_MS);
+    const done = new AbortController();
+    try {
+      await link.watch(
+        new Promise((resolve, reject) => {
+          if (signal.aborted) return resolve(undefined);
+          signal.addEventListener('abort', resolve, { signal: done.signal });
+          this.join().catch(reject);
+        }),
+      );
+      await this.batcher.idle();
+      // Leaving only saves the group a wait, so an unreachable broker must not hold up the stop.
+      await link.watch(this.leave(), LEAVE_TIMEOUT_MS).catch(() => {});
+    } finally {
+      clearInterval(ticker);
+      done.abort();
+      link.cut();
+      await this.batcher.idle();
+    }
+  }
+
+  private async join(): Promise<void> {
+    await this.consumer.connect();
+    await this.consumer.subscribe({ topics: this.options.topics, fromBeginning: true });
+    await this.consumer.run({
+      autoCommit: false,
+      // Only so that the batcher sees every partition of a fetch at once.
+      partitionsConsumedConcurrently: 64,
+      // An offset becomes ready to commit when this resolves, and not if it rejects.
+      eachBatch: ({ batch, ...controls }) => {
+        this.controls = controls;
+        return this.batcher.add(messagesOf(batch));
+      },
+    });
+  }
+
+  private async leave(): Promise<void> {
+    // kafkajs marks the last batch as done a few promises after the batcher does.
+    await Promise.all([this.ticking, sleep(0)]);
+    await this.commit();
+    await this.consumer.stop();
+  }
+
+  /** Retries in place, so that a database outage does not make the group rebalance over and over. */
+  private async deliver(messages: Message[]): Promise<void> {
+    const { handle, group, signal } = this.options;
+    const backoff = new Backoff(this.link.log, group, 'Messages could not be handled, and will be tried again');
+    for (;;) {
+      this.link.signal.throwIfAborted();
+      signal.throwIfAborted();
+      try {
+        return await handle(messages);
+      } catch (err) {
+        await backoff.after(err, signal);
+        // Rejects if the group is rebalancing, and that error makes kafkajs join it again.
+        await this.link.watch(Promise.resolve(this.controls?.heartbeat()));
+      }
+    }
+  }
+
+  private tick(): void {
+    if (this.batcher.busy) this.lastHeard = Date.now();
+    if (Date.now() - this.lastHeard > SILENCE_MS) this.link.cut(new Error('The consumer has stopped fetching.'));
+    this.ticking ??= Promise.all([this.commit(), this.heartbeat()]).then(() => (this.ticking = undefined));
+  }
+
+  /** A failure loses nothing: the next tick tries again, or else the messages come again. */
+  private async commit(): Promise<void> {
+    try {
+      if (this.options.commit) await this.controls?.commitOffsetsIfNecessary(this.controls.uncommittedOffsets());
+    } catch (err) {
+      // If a deleted topic is created again, an offset from the old one would skip the new one's first messages.
+      if ((err as { type?: string }).type === 'UNKNOWN_TOPIC_OR_PARTITION') this.link.cut(err);
+      this.link.log.debug({ err, group: this.options.group }, 'Offsets could not be committed');
+    }
+  }
+
+  /** kafkajs sends none while the handler runs. It meets any failure itself, with its own heartbeat after the batch. */
+  private async heartbeat(): Promise<void> {
+    if (this.batcher.busy) await this.controls?.heartbeat().catch(() => {});
+  }
+}
+
+function messagesOf({ topic, partition, messages }: Batch): Message[] {
+  return messages.map(({ offset, timestamp, key, value, headers = {} }) => {
+    return { topic, partition, offset, timestamp: Number(timestamp), key, value, headers } as Message;
+  });
+}
