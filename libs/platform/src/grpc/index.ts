@@ -1,2 +1,3 @@
 export * from './listen.js';
 export * from './remote.module.js';
+export * from './rpcs.js';

@@ -1,5 +1,13 @@
+import { z } from 'zod';
 import { Port, setting } from '../settings/setting.js';
+
+const Address = z
+  .string()
+  .regex(/^([\w.-]+|\[[\da-f:.]+\]):\d{1,5}$/i, 'expected a host and a port, such as entities:50051')
+  .optional();
 
 export const grpcSettings = {
   grpcPort: setting('port', Port.default(50_051), 'the gRPC port; 0 takes any free one'),
+  entitiesAddress: setting('host:port', Address, 'for translations on its own: the gRPC port of entities'),
+  translationsAddress: setting('host:port', Address, 'for entities on its own: the gRPC port of translations'),
 };

@@ -1,0 +1,55 @@
+// Both ends of phrasebook.internal.v1.Sources.
+import { Controller, Injectable } from '@nestjs/common';
+import { type EntityState, formatToken, type FormerText, parseTokens, SourceReader, type Sources } from '#contracts';
+import { Peer } from './peer.js';
+import { Answers, rpcs } from './rpcs.js';
+
+interface ReadResponse {
+  typeJson: string;
+  entitiesJson: string[];
+  consistencyToken: string;
+}
+
+interface FindFormerResponse {
+  texts: { text?: string | null }[];
+}
+
+@Controller()
+export class SourcesRpcController {
+  constructor(private readonly sources: SourceReader) {}
+
+  @Answers(rpcs.readSources)
+  async read(request: { type: string; ids: string[] }): Promise<ReadResponse> {
+    const { type, entities, positions } = await this.sources.read(request.type, request.ids);
+    return {
+      typeJson: JSON.stringify(type),
+      entitiesJson: entities.map((entity) => JSON.stringify(entity)),
+      consistencyToken: formatToken(positions),
+    };
+  }
+
+  @Answers(rpcs.findFormer)
+  async findFormer({ type, wanted }: { type: string; wanted: FormerText[] }): Promise<FindFormerResponse> {
+    return { texts: (await this.sources.findFormer(type, wanted)).map((text) => ({ text })) };
+  }
+}
+
+@Injectable()
+export class RemoteSources implements SourceReader {
+  constructor(private readonly entities: Peer) {}
+
+  async read(type: string, ids: string[]): Promise<Sources> {
+    const answer = await this.entities.call<ReadResponse>(rpcs.readSources, { type, ids });
+    return {
+      type: JSON.parse(answer.typeJson) as Sources['type'],
+      entities: answer.entitiesJson.map((json) => JSON.parse(json) as EntityState),
+      positions: parseTokens(answer.consistencyToken),
+    };
+  }
+
+  async findFormer(type: string, wanted: FormerText[]): Promise<(string | null)[]> {
+    if (wanted.length === 0) return [];
+    const { texts } = await this.entities.call<FindFormerResponse>(rpcs.findFormer, { type, wanted });
+    return texts.map(({ text }) => text ?? null);
+  }
+}
