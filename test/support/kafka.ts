@@ -1,7 +1,10 @@
 import { spawnSync } from 'node:child_process';
+import { randomInt } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { dockerAnswers } from './docker.js';
-import { freePort, Process, ROOT, temporaryFolder } from './process.js';
+import { Process, ROOT, temporaryFolder } from './process.js';
 
 /** A real single-node Kafka. It keeps its address and its data until `remove`. */
 export interface Broker {
@@ -73,8 +76,23 @@ async function inContainer(port: number): Promise<Broker> {
   };
 }
 
+const handedOut = new Set<number>();
+
+/** A free port below those that the system gives to outgoing connections, so it stays free while its server is down. */
+export async function lastingPort(): Promise<number> {
+  for (;;) {
+    const port = randomInt(20_000, 32_000);
+    if (handedOut.has(port)) continue;
+    handedOut.add(port);
+    const server = createServer().listen(port, '127.0.0.1');
+    if (!(await once(server, 'listening').catch(() => false))) continue;
+    await once(server.close(), 'close');
+    return port;
+  }
+}
+
 export async function startBroker(): Promise<Broker> {
-  const port = await freePort();
+  const port = await lastingPort();
   return dockerAnswers() ? inContainer(port) : startLocalBroker(port);
 }
 
