@@ -6,7 +6,8 @@ export default {
   modulePathIgnorePatterns: ['<rootDir>/libs/client/dist/'],
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.[jt]s$': '@swc/jest' },
-  transformIgnorePatterns: ['/node_modules/(?!(.*/)?path-to-regexp/)', '/dist/'],
+  // Fastify's plugins require the ES module path-to-regexp, which Node allows and Jest on Node 20 does not.
+  transformIgnorePatterns: ['/node_modules/(?!(.*/)?path-to-regexp/)', '<rootDir>/(libs/client/)?dist/'],
   moduleNameMapper: {
     '^#(entities|translations|projector|query)$': '<rootDir>/apps/$1/src/index.ts',
     '^#contracts/(.+)$': '<rootDir>/libs/contracts/src/$1.ts',
