@@ -9,6 +9,7 @@ import {
   type EntityState,
   type Expected,
   LocaleRegistry,
+  may,
   type PageQuery,
   streams,
   tooManyLocales,
@@ -19,7 +20,7 @@ import { type Command, EventStore, History, type StoreContext } from '#event-sto
 import { Database } from '#platform';
 import { ReferenceRepository } from '../references/reference.repository.js';
 import { TypeService } from '../type/type.service.js';
-import { decideEntity, entityAggregate, type EntityCommand, type EntityEvent } from './entity.js';
+import { decideEntity, entityAggregate, type EntityCommand, type EntityEvent, sourceLocaleOf } from './entity.js';
 import { presentEntity } from './present-entity.js';
 
 export interface EntityKey {
@@ -61,7 +62,9 @@ export class EntityService {
 
   async delete({ type, ...target }: Target, force: boolean, context: StoreContext): Answer {
     const key = { type, id: target.id };
-    const referrers = force ? [] : (await this.references.find(key, { limit: LISTED_REFERRERS })).items;
+    const found = force ? [] : (await this.references.find(key, { limit: LISTED_REFERRERS })).items;
+    // Every referrer guards the entity, but the caller is told only of those that it may read.
+    const referrers = found.length > 0 ? found.filter((referrer) => may(context.caller, 'read', referrer)) : undefined;
     return this.execute(type, [{ do: 'delete', ...target, referrers }], context, presentEntity);
   }
 
@@ -95,16 +98,15 @@ export class EntityService {
     present: (stream: Versioned<EntityState>) => Resource,
   ): Promise<Written<Resource>> {
     const definition = await this.types.load(type);
-    const localeOf = (command: EntityCommand): string | undefined =>
-      'content' in command ? command.content.sourceLocale : undefined;
-    const unadmitted = await this.locales.admit([...new Set(commands.flatMap((command) => localeOf(command) ?? []))]);
+    const locales = [...new Set(commands.flatMap((command) => sourceLocaleOf(command) ?? []))];
+    const unadmitted = await this.locales.admit(locales.filter((locale) => may(context.caller, 'write', { locale })));
 
     const toStoreCommand = (command: EntityCommand): Command<EntityState, EntityEvent> => ({
       stream: streams.entity(type, command.id),
       decide: (current) => {
-        const locale = localeOf(command);
-        for (const touched of [locale, current.state?.sourceLocale])
-          authorize(context.caller, 'write', { type, locale: touched });
+        const locale = sourceLocaleOf(command);
+        authorize(context.caller, 'write', { type, locale });
+        authorize(context.caller, 'write', { type, locale: current.state?.sourceLocale });
         if (locale && unadmitted.includes(locale)) throw tooManyLocales(locale);
         return decideEntity(definition.state, command, current);
       },

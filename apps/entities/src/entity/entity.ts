@@ -36,9 +36,15 @@ export type EntityCommand = { id: string; expected: Expected } & (
   | { do: 'put'; content: ContentPatch & { sourceLocale: string } }
   | { do: 'patch'; content: ContentPatch }
   | { do: 'revert'; toVersion: number; past: EntityState | undefined }
-  | { do: 'delete'; referrers: Referrer[] }
+  | { do: 'delete'; referrers: Referrer[] | undefined }
   | { do: 'restore' }
 );
+
+/** The source locale that a command would set, if any. */
+export function sourceLocaleOf(command: EntityCommand): string | undefined {
+  if (command.do === 'revert') return command.past?.sourceLocale;
+  return 'content' in command ? command.content.sourceLocale : undefined;
+}
 
 export const entityAggregate: Aggregate<EntityState, EntityEvent> = { evolve, changed };
 
@@ -108,7 +114,7 @@ export function decideEntity(
       };
     }
     case 'delete':
-      if (command.referrers.length > 0) throw stillReferenced(state, command.referrers);
+      if (command.referrers) throw stillReferenced(state, command.referrers);
       return { event: { name: 'EntityDeleted', data: {} } };
   }
 }
@@ -144,7 +150,7 @@ function undeclared(type: TypeState, { sourceLocale, fields, attributes }: Conte
 
 function stillReferenced({ type, id }: EntityState, referrers: Referrer[]): Problem {
   const some = referrers.slice(0, 3).map((referrer) => `${referrer.type} ${quote(referrer.id)}`);
-  const by = some.join(', ') + (referrers.length > some.length ? ' and more' : '');
+  const by = (some.join(', ') || 'entities of other types') + (referrers.length > some.length ? ' and more' : '');
   return new Problem(
     'entity_referenced',
     `The ${type} ${quote(id)} is referred to by ${by}. Add ?force=true to delete it anyway.`,

@@ -1,5 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { streams, typeNotFound, type TypeResource, type TypeState, type Versioned, type Written } from '#contracts';
+import {
+  Problem,
+  streams,
+  typeNotFound,
+  type TypeResource,
+  type TypeState,
+  type Versioned,
+  type Written,
+} from '#contracts';
 import { EventStore, History, type StoreContext, type Stream } from '#event-store';
 import { Database } from '#platform';
 import { decideType, type DefineType, typeAggregate } from './type.js';
@@ -12,6 +20,8 @@ export class TypeService {
   ) {}
 
   define(command: DefineType, context: StoreContext): Promise<Written<TypeResource>> {
+    if (context.caller.locales)
+      throw new Problem('forbidden', 'A type affects every locale, and the caller is limited to some.');
     const decide = (current: Versioned<TypeState>): ReturnType<typeof decideType> => decideType(command, current);
     const commands = [{ stream: streams.type(command.type), decide }];
     return this.store.execute({ aggregate: typeAggregate, commands, present }, context);

@@ -26,7 +26,7 @@ export class LocalesService implements LocaleRegistry {
   }
 
   async put(settings: LocaleSettings, expected: Expected, context: StoreContext): Promise<Written<LocalesResource>> {
-    const [overflow] = await this.quota.overflow(localesOf(settings));
+    const [overflow] = await this.quota.overflow(localesOf(settings), []);
     const command: Command<LocaleSettings, LocalesEvent> = {
       stream: streams.locales(),
       decide: (current) => {
@@ -35,9 +35,7 @@ export class LocalesService implements LocaleRegistry {
         return decision;
       },
     };
-    const written = await this.store.execute({ aggregate: localesAggregate, commands: [command], present }, context);
-    if (!written.results.some((result) => 'error' in result)) await this.quota.admit(localesOf(settings));
-    return written;
+    return this.store.execute({ aggregate: localesAggregate, commands: [command], present }, context);
   }
 
   async defaultLocale(): Promise<string> {

@@ -56,8 +56,8 @@ export function editTexts(subject: Subject, current: Texts, edits: Record<string
     }
     const made = madeFrom(subject, field, text, sourceDigest);
     if (text !== '') {
-      const sourceText = made.source ?? own(subject.entity.fields, field);
-      const source = sourceText ? { text: sourceText, locale: made.sourceLocale } : undefined;
+      // With no source text there is no markup to match, so none is allowed.
+      const source = { text: made.source ?? own(subject.entity.fields, field) ?? '', locale: made.sourceLocale };
       const findings = checkText({ field, options, text, locale: subject.locale, source });
       errors.push(...findings.errors);
       warnings.push(...findings.warnings);
