@@ -1,0 +1,84 @@
+import { useSyncExternalStore } from 'react';
+import { z } from 'zod';
+import { onDevice } from '../api/storage.js';
+import { Store, useEntry } from './store.js';
+import { keyOf, type Stored, storedOf, textOf, type Unit, type UnitKey } from './unit.js';
+
+const Kept = z.object({
+  type: z.string(),
+  id: z.string(),
+  locale: z.string(),
+  field: z.string(),
+  text: z.string(),
+  /** Empty on purpose. Without it, the empty text removes the translation. */
+  blank: z.boolean().optional(),
+  /** What was stored when the typing began. Only a change to this is a conflict. */
+  base: z.object({ version: z.int(), target: z.string().nullable(), draft: z.string().nullable() }),
+});
+
+/** Text that the server does not have yet. The part in `Kept` outlives the page. */
+export interface Edit extends z.output<typeof Kept> {
+  /** It is being typed right now. */
+  open?: boolean;
+  saving?: boolean;
+  asDraft?: boolean;
+  error?: string;
+  /** A colleague's text, which the person must choose for or against. */
+  theirs?: Stored;
+}
+
+const PREFIX = 'unsaved.';
+const edits = new Store<Edit>();
+const onlyInMemory = new Set<string>();
+
+for (const name of onDevice.names(PREFIX)) {
+  try {
+    const edit = Kept.parse(JSON.parse(onDevice.get(name) ?? ''));
+    edits.set(keyOf(edit), edit);
+  } catch {
+    // An entry that cannot be read must not keep the others from loading.
+  }
+}
+
+addEventListener('beforeunload', (event) => {
+  if (onlyInMemory.size > 0) event.preventDefault();
+});
+
+function put(key: string, edit: Edit | undefined): void {
+  const isKept = onDevice.set(PREFIX + key, edit && JSON.stringify(Kept.parse(edit)));
+  if (edit && !isKept) onlyInMemory.add(key);
+  else onlyInMemory.delete(key);
+  edits.set(key, edit);
+}
+
+export const editOf = (unit: UnitKey): Edit | undefined => edits.get(keyOf(unit));
+
+export const discard = (unit: UnitKey): void => put(keyOf(unit), undefined);
+
+export function amend(unit: UnitKey, changes: Partial<Edit>): void {
+  const edit = editOf(unit);
+  if (edit) put(keyOf(unit), { ...edit, ...changes });
+}
+
+/** Starts an edit from the stored text, unless there is one. */
+export function begin(unit: Unit): Edit {
+  const { type, id, locale, field } = unit;
+  const base = storedOf(unit);
+  const edit = editOf(unit) ?? { type, id, locale, field, base, text: textOf(base) ?? '', blank: textOf(base) === '' };
+  put(keyOf(unit), edit);
+  return edit;
+}
+
+export function setText(unit: Unit, text: string): void {
+  const { saving, theirs } = begin(unit);
+  if (!saving && !theirs && text === (textOf(storedOf(unit)) ?? '')) discard(unit);
+  else amend(unit, { text, blank: false, open: true, error: undefined });
+}
+
+export function useEdit(unit: UnitKey): Edit | undefined {
+  return useEntry(edits, keyOf(unit));
+}
+
+export function useAllUnsaved(): Edit[] {
+  return useSyncExternalStore(edits.subscribe, edits.values);
+}

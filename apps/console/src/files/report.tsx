@@ -1,0 +1,82 @@
+import { Button } from '@mantine/core';
+import { useInfiniteQuery } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import type { ImportJob, ImportNote } from '#contracts';
+import { api } from '../api/api.js';
+import { addressOf } from '../ui/address.js';
+import { capitalize, formatNumber } from '../ui/format.js';
+import { Tag, type Tone } from '../ui/labels.js';
+import { ErrorNote } from '../ui/states.js';
+
+const TONES: Record<ImportNote['outcome'], Tone> = {
+  refused: 'danger',
+  conflict: 'stale',
+  warning: 'stale',
+  skipped: 'plain',
+};
+
+export function Report({ job: { id, dryRun, report } }: { job: ImportJob }): ReactNode {
+  const pages = useInfiniteQuery({
+    queryKey: ['import', id, 'notes'],
+    queryFn: async ({ pageParam: cursor }) => (await api.getImport(id, { cursor })).report,
+    initialData: { pages: [report], pageParams: [undefined] },
+    initialPageParam: undefined as string | undefined,
+    getNextPageParam: ({ nextCursor }) => nextCursor,
+    staleTime: Infinity,
+  });
+  const notes = pages.data.pages.flatMap((page) => page.notes);
+  const counts: [string, number, Tone][] = [
+    [dryRun ? 'To save' : 'Saved', report.applied, 'done'],
+    ['Unchanged', report.unchanged, 'plain'],
+    ['Skipped', report.skipped, 'plain'],
+    ['Conflicts', report.conflicts, 'stale'],
+    ['Refused', report.refused, 'danger'],
+  ];
+
+  return (
+    <>
+      <dl className="report">
+        {counts.map(([label, count, tone]) => (
+          <div key={label} className="note" data-tone={count > 0 ? tone : 'plain'}>
+            <dt>{label}</dt>
+            <dd>{formatNumber(count)}</dd>
+          </div>
+        ))}
+      </dl>
+      {notes.length > 0 && (
+        <ul className="notes" aria-label="Notes" tabIndex={0}>
+          {notes.map((note, index) => (
+            <Note key={index} {...note} />
+          ))}
+          {pages.hasNextPage && (
+            <li>
+              <Button size="xs" variant="default" loading={pages.isFetching} onClick={() => void pages.fetchNextPage()}>
+                Show more
+              </Button>
+            </li>
+          )}
+        </ul>
+      )}
+      <ErrorNote error={pages.error} />
+    </>
+  );
+}
+
+function Note({ outcome, reason, line, type, id, field, locale }: ImportNote): ReactNode {
+  const unit = [id, field].filter(Boolean).join(' · ');
+  return (
+    <li>
+      <Tag tone={TONES[outcome]}>{capitalize(outcome)}</Tag>{' '}
+      {type && id ? (
+        // In another tab, so that the file and its report stay here.
+        <a className="code" href={addressOf('/entity', { type, id, field, locale })} target="_blank">
+          {unit}
+        </a>
+      ) : (
+        <span className="code">{unit}</span>
+      )}{' '}
+      {line !== undefined && <span className="muted small">line {line}</span>}
+      <div>{reason}</div>
+    </li>
+  );
+}

@@ -1,0 +1,80 @@
+import { ArrowDown, ArrowUp } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { directionOf, own, type ShownText, toSortKey, type TypeResource, type ViewItem } from '#contracts';
+import { addressOf, setParameters } from '../ui/address.js';
+import { Content } from '../ui/content.js';
+import { languageName } from '../ui/format.js';
+import { Tag } from '../ui/labels.js';
+
+interface ViewTableProps {
+  definition: TypeResource;
+  locale: string;
+  sort: string;
+  items: ViewItem[];
+}
+
+export function ViewTable({ definition, locale, sort, items }: ViewTableProps): ReactNode {
+  const { type } = definition;
+  const [fields, attributes] = [Object.keys(definition.fields), Object.keys(definition.attributes)];
+  const order = toSortKey(sort.split(',')[0] ?? '');
+  return (
+    <div className="card scrolls">
+      <table className="table view" dir={directionOf(locale)} aria-label={`${type} in ${languageName(locale)}`}>
+        <thead>
+          <tr>
+            {['id', ...fields, ...attributes].map((name) => {
+              const direction = order.name === name ? (order.descending ? 'descending' : 'ascending') : undefined;
+              return (
+                <th key={name} scope="col" aria-sort={direction}>
+                  <button
+                    type="button"
+                    onClick={() => setParameters({ sort: direction === 'ascending' ? `-${name}` : name })}
+                  >
+                    {name} {direction && (order.descending ? <ArrowDown size={13} /> : <ArrowUp size={13} />)}
+                  </button>
+                </th>
+              );
+            })}
+          </tr>
+        </thead>
+        <tbody>
+          {items.map((item) => (
+            <tr key={item.id}>
+              <th scope="row">
+                <Link className="link code" href={addressOf('/entity', { type, id: item.id, locale })}>
+                  <bdi>{item.id}</bdi>
+                </Link>
+              </th>
+              {fields.map((name) => (
+                <td key={name}>
+                  <Shown text={own(item.fields, name)} locale={locale} />
+                </td>
+              ))}
+              {attributes.map((name) => (
+                <td key={name} className="muted">
+                  <bdi>{String(own(item.attributes, name) ?? '')}</bdi>
+                </td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}
+
+function Shown({ text, locale }: { text: ShownText | null | undefined; locale: string }): ReactNode {
+  if (!text) return <i className="muted">No text</i>;
+  return (
+    <div className="shown">
+      <Content text={text.value} locale={text.locale} />
+      {text.locale !== locale && <Tag title={`Falls back to ${languageName(text.locale)}`}>from {text.locale}</Tag>}
+      {text.stale && (
+        <Tag tone="stale" title="The source changed after this was translated">
+          Stale
+        </Tag>
+      )}
+    </div>
+  );
+}
