@@ -1,0 +1,71 @@
+import { quote } from '#contracts';
+import { digestOf } from '#contracts/digest';
+import { readTarget } from '../blank.js';
+import type { Fault, Unit } from '../unit.js';
+import { readCount, readLocale } from '../values.js';
+import { PartJoiner } from './parts.js';
+import { type Cell, type Row, type RowBatch, textOf } from './table.js';
+import { type Column, locateColumns } from './unit-columns.js';
+
+export async function* readTableUnits(batches: AsyncIterable<RowBatch>): AsyncGenerator<Unit[]> {
+  const joiner = new PartJoiner();
+  for await (const { sheet, header, rows } of batches) {
+    const places = locateColumns(header);
+    yield rows.flatMap((row) => {
+      const cell = (column: Column): Cell | undefined => row.cells[places.get(column) ?? -1];
+      return joiner.add(toUnit(row, sheet, cell), textOf(cell('part'))).map(finish);
+    });
+  }
+  yield joiner.end().map(finish);
+}
+
+function toUnit({ line, fault }: Row, sheet: string | undefined, cell: (column: Column) => Cell | undefined): Unit {
+  const text = (column: Column): string | undefined => textOf(cell(column)) || undefined;
+  const word = (column: Column): string | undefined => text(column)?.trim() || undefined;
+  const state = word('state')?.toLowerCase();
+  return {
+    line,
+    sheet,
+    type: word('type'),
+    id: text('id'),
+    field: word('field'),
+    locale: readLocale(text('locale')),
+    sourceLocale: readLocale(text('source_locale')),
+    source: text('source'),
+    target: text('target'),
+    draft: state === 'draft' || undefined,
+    approved: state === 'done' || undefined,
+    sourceDigest: word('source_digest')?.toLowerCase(),
+    version: readCount(text('version')),
+    context: text('context'),
+    maxLength: readCount(text('max_length')),
+    fault: fault ?? targetFault(cell('target')) ?? versionFault(word('version')),
+  };
+}
+
+function finish(unit: Unit): Unit {
+  const { source, sourceDigest } = unit;
+  // A source text that has gained carriage returns shows that the whole file's line ends were converted.
+  if (source?.includes('\r') && digestOf(withLineFeeds(source)) === sourceDigest) {
+    unit.source = withLineFeeds(source);
+    unit.target &&= withLineFeeds(unit.target);
+  }
+  unit.target = readTarget(unit.target ?? '');
+  return unit;
+}
+
+function withLineFeeds(text: string): string {
+  return text.replace(/\r\n?/g, '\n');
+}
+
+function targetFault(cell: Cell | undefined): Fault | undefined {
+  if (typeof cell !== 'object' || cell.kind === 'number') return undefined;
+  const reason = `The spreadsheet made the target into the ${cell.kind} ${quote(cell.text)}. Format the cell as text, and type it again.`;
+  return { code: 'bad_value', reason };
+}
+
+/** Without its version, a unit would overwrite newer text unnoticed. */
+function versionFault(version: string | undefined): Fault | undefined {
+  if (version === undefined || readCount(version) !== undefined) return undefined;
+  return { code: 'bad_value', reason: `The version ${quote(version)} is not a whole number.` };
+}

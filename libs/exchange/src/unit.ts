@@ -1,0 +1,62 @@
+import type { FieldFormat, WorkState } from '#contracts';
+
+/** Why one unit or row cannot be used. The rest of its file still can. Callers branch on the codes. */
+export interface Fault {
+  code: 'bad_row' | 'bad_value' | 'dropped_code' | 'unknown_code' | 'incomplete' | 'plural_forms';
+  reason: string;
+}
+
+/** One field of one entity, on its way to a translator or back. Other people's files can leave out any part. */
+export interface Unit {
+  /** Where it starts in its file, from 1. In a workbook this is the row of `sheet`. */
+  line?: number | undefined;
+  sheet?: string | undefined;
+  type?: string | undefined;
+  id?: string | undefined;
+  field?: string | undefined;
+  /** Canonical, unless it is not a language tag. */
+  locale?: string | undefined;
+  sourceLocale?: string | undefined;
+  source?: string | undefined;
+  /** Absent if there is no translation. "" is a deliberate blank. */
+  target?: string | undefined;
+  /** The file marks the target as waiting for review. */
+  draft?: boolean | undefined;
+  /** The file marks the target as finished. */
+  approved?: boolean | undefined;
+  /** The file marks the unit as not to be translated. */
+  locked?: boolean | undefined;
+  /** The digest of the source text at the export. */
+  sourceDigest?: string | undefined;
+  /** The version of the translation at the export, or 0 if there was none. */
+  version?: number | undefined;
+  context?: string | undefined;
+  maxLength?: number | undefined;
+  /** If this is set, the target must not be applied. */
+  fault?: Fault | undefined;
+}
+
+/** What a whole export is of. */
+export interface ExportHeader {
+  type: string;
+  locale: string;
+  /** For formats that name one source language. Each unit has its own as well. */
+  sourceLocale: string;
+}
+
+/** A unit to be written. */
+export interface ExportUnit extends Pick<Unit, 'target' | 'context' | 'maxLength'> {
+  id: string;
+  field: string;
+  state: WorkState;
+  sourceLocale: string;
+  source: string;
+  sourceDigest: string;
+  version: number;
+  format?: FieldFormat | undefined;
+  /** The source text that a stale target was made from. */
+  previousSource?: string | undefined;
+}
+
+/** Readers and writers work a batch at a time, which keeps promises off the path of each unit. */
+export type Batches<T> = AsyncIterable<readonly T[]> | Iterable<readonly T[]>;
