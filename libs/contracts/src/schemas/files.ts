@@ -52,11 +52,9 @@ export const ImportReport = z
     skipped: z.int(),
     conflicts: z.int(),
     refused: z.int(),
-    notes: z
-      .array(ImportNote)
-      .meta({
-        description: 'Conflicts and refusals, then warnings, then skipped units; each in the order of the file.',
-      }),
+    notes: z.array(ImportNote).meta({
+      description: 'Conflicts and refusals, then warnings, then skipped units; each in the order of the file.',
+    }),
     nextCursor: z.string().nullable().meta({ description: 'Send it as `cursor` for more notes.' }),
   })
   .meta({ id: 'ImportReport' });
