@@ -16,6 +16,7 @@ import {
 import { decodeCursor, encodeCursor } from '#contracts/cursor';
 import type { Catalog } from '../catalog/catalog.js';
 import { ReadState } from '../catalog/read-state.js';
+import { MemoryService } from '../memory/memory.service.js';
 import type { Reader } from '../views/view.service.js';
 import { createItemSearch } from './item-search.js';
 import { toWorkItem } from './work-items.js';
@@ -35,6 +36,7 @@ export class WorkService {
   constructor(
     private readonly state: ReadState,
     private readonly work: WorkRepository,
+    private readonly memory: MemoryService,
   ) {}
 
   /** Items come in the order of their ids, and then of the type's fields. */
@@ -47,6 +49,7 @@ export class WorkService {
       const scan = await this.plan(catalog, type, query, reader);
       const hasNone = scan.isStandIn && scan.state?.includes('missing') === false;
       const { items, last } = hasNone ? { items: [] } : await this.fill(scan, fields, after, limit);
+      if (query.memory) await this.memory.addMatches(catalog, reader.caller, type, locale, items);
       return { locale, items, nextCursor: last ? encodeCursor(last) : null };
     };
     return this.state.read(reader.positions, read, reader.signal);

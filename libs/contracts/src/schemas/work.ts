@@ -49,7 +49,10 @@ export const WorkItem = z
     format: FieldFormat,
     maxLength: z.int().optional(),
     context: z.string().optional(),
-    match: z.string().optional(),
+    match: z
+      .string()
+      .optional()
+      .meta({ description: 'With `memory`: how the same source text is translated elsewhere.' }),
   })
   .meta({ id: 'WorkItem' });
 export type WorkItem = z.output<typeof WorkItem>;
