@@ -13,6 +13,7 @@ const OF_HTTP_STATUS: Record<(typeof STATUS_OF_CODE)[ProblemCode], status> = {
   401: status.UNAUTHENTICATED,
   403: status.PERMISSION_DENIED,
   404: status.NOT_FOUND,
+  408: status.DEADLINE_EXCEEDED,
   409: status.FAILED_PRECONDITION,
   412: status.ABORTED,
   413: status.INVALID_ARGUMENT,
@@ -20,6 +21,7 @@ const OF_HTTP_STATUS: Record<(typeof STATUS_OF_CODE)[ProblemCode], status> = {
   422: status.INVALID_ARGUMENT,
   428: status.FAILED_PRECONDITION,
   429: status.RESOURCE_EXHAUSTED,
+  431: status.RESOURCE_EXHAUSTED,
   500: status.INTERNAL,
   503: status.UNAVAILABLE,
 };
