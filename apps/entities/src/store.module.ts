@@ -4,13 +4,14 @@ import { Bus } from '#messaging';
 import {
   BY_KEY,
   Database,
-  Health,
   LOGGER,
   type Logger,
   openDatabase,
   type OwnedSchema,
+  refuseUnfinishedRestore,
   SETTINGS,
   type Settings,
+  StoreMonitor,
 } from '#platform';
 import { entityAggregate } from './entity/entity.js';
 import { typeAggregate } from './type/type.js';
@@ -33,13 +34,16 @@ export const entitiesAggregates: Aggregates = { type: typeAggregate, entity: ent
     {
       provide: EventStore,
       inject: [Database, Bus, LOGGER],
-      useFactory: (database: Database, bus: Bus, log: Logger) => new EventStore('entities', database, bus, log),
+      useFactory: async (database: Database, bus: Bus, log: Logger) => {
+        await refuseUnfinishedRestore(database);
+        return new EventStore('entities', database, bus, log);
+      },
     },
   ],
   exports: [Database, EventStore],
 })
 export class StoreModule {
-  constructor(health: Health, database: Database) {
-    health.require('the entities database', () => database.query('select'));
+  constructor(monitor: StoreMonitor, database: Database) {
+    monitor.watch('entities', database);
   }
 }

@@ -12,6 +12,7 @@ import {
   type Settings,
 } from '#platform';
 import { READ_SCHEMA } from '#read-model';
+import { ProjectionMonitor } from './projection/projection-monitor.js';
 import { Projector } from './projection/projector.js';
 import { tidy } from './views/tidy.js';
 import { ViewBuilder } from './views/view-builder.js';
@@ -27,6 +28,7 @@ export const readSchema: OwnedSchema = { ...READ_SCHEMA, migrations: new URL('mi
       useFactory: (settings: Settings, log: Logger) => openDatabase(readSchema, settings, log, BY_KEY),
     },
     Projector,
+    ProjectionMonitor,
     ViewBuilder,
   ],
 })
@@ -40,6 +42,7 @@ export class ProjectorModule {
     builder: ViewBuilder,
     bus: Bus,
     health: Health,
+    monitor: ProjectionMonitor,
     @Inject(LOGGER) log: Logger,
   ) {
     health.require('the read database', () => database.query('select'));
@@ -53,7 +56,7 @@ export class ProjectorModule {
       new Loop({ name: 'upkeep of the views', log, idleMs: 60_000, step: () => tidy(database, log) }),
     ];
     this.subscription = bus.subscribe('projector', async (changes) => {
-      const { replanned } = await projector.apply(changes);
+      const { replanned } = await monitor.observe(changes, () => projector.apply(changes));
       if (replanned) for (const loop of builders) loop.wake();
     });
   }

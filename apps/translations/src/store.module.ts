@@ -4,13 +4,14 @@ import { Bus } from '#messaging';
 import {
   BY_KEY,
   Database,
-  Health,
   LOGGER,
   type Logger,
   openDatabase,
   type OwnedSchema,
+  refuseUnfinishedRestore,
   SETTINGS,
   type Settings,
+  StoreMonitor,
 } from '#platform';
 import { localesAggregate } from './locales/locales.js';
 import { translationAggregate } from './translation/translation.js';
@@ -33,13 +34,16 @@ export const translationsAggregates: Aggregates = { locales: localesAggregate, t
     {
       provide: EventStore,
       inject: [Database, Bus, LOGGER],
-      useFactory: (database: Database, bus: Bus, log: Logger) => new EventStore('translations', database, bus, log),
+      useFactory: async (database: Database, bus: Bus, log: Logger) => {
+        await refuseUnfinishedRestore(database);
+        return new EventStore('translations', database, bus, log);
+      },
     },
   ],
   exports: [Database, EventStore],
 })
 export class StoreModule {
-  constructor(health: Health, database: Database) {
-    health.require('the translations database', () => database.query('select'));
+  constructor(monitor: StoreMonitor, database: Database) {
+    monitor.watch('translations', database);
   }
 }

@@ -1,5 +1,6 @@
 import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { DynamicModule, Provider, Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
@@ -7,8 +8,11 @@ import { AccessModule } from './access/index.js';
 import { SetupError } from './errors.js';
 import { type GrpcListener, listenGrpc } from './grpc/index.js';
 import { createAdapter } from './http/adapter.js';
+import { drainHttp } from './http/drain.js';
+import { HttpModule } from './http/http.module.js';
 import { ProblemFilter } from './http/problem.filter.js';
-import { LOGGER, type Logger, OperationsModule } from './operations/index.js';
+import { Traffic } from './http/traffic.js';
+import { Health, LOGGER, type Logger, OperationsModule } from './operations/index.js';
 import { SETTINGS, type Settings } from './settings/index.js';
 
 export interface AppOptions {
@@ -36,7 +40,7 @@ export class App {
     const root: DynamicModule = {
       module: RootModule,
       global: true,
-      imports: [OperationsModule, AccessModule, ...modules],
+      imports: [OperationsModule, AccessModule, HttpModule, ...modules],
       providers,
       exports: providers.map(({ provide }) => provide),
     };
@@ -65,7 +69,10 @@ export class App {
 
   /** Answers the requests in hand first: they may be waiting for the background work. */
   async close(): Promise<void> {
-    await Promise.all([this.nest.getHttpAdapter().getInstance().close(), this.grpc?.drain()]);
+    const fastify = this.nest.getHttpAdapter().getInstance();
+    this.nest.get(Health).stopping = true;
+    if (fastify.server.listening) await sleep(this.settings.drainDelay * 1000);
+    await Promise.all([drainHttp(fastify, this.nest.get(Traffic)), this.grpc?.drain()]);
     await this.nest.close();
   }
 }

@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { Database, Health, LOGGER, type Logger, SETTINGS, type Settings, urlOf } from '#platform';
+import { Database, Health, LOGGER, type Logger, Overload, SETTINGS, type Settings, urlOf } from '#platform';
 import { READ_SCHEMA } from '#read-model';
 import { ReadState } from './read-state.js';
 
@@ -15,7 +15,8 @@ function connect(settings: Settings, log: Logger): Database {
   exports: [Database, ReadState],
 })
 export class CatalogModule {
-  constructor(health: Health, state: ReadState) {
+  constructor(health: Health, state: ReadState, overload: Overload, database: Database) {
+    overload.watch('views', database);
     health.require('the views', () => state.refresh());
   }
 }

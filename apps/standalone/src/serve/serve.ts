@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { createEntitiesApp } from '#entities';
-import { type App, createLogger, type Settings, SetupError } from '#platform';
+import { type App, Authenticator, createLogger, type Logger, readTls, type Settings, SetupError } from '#platform';
 import { createProjectorApp } from '#projector';
 import { createQueryApp } from '#query';
 import { createTranslationsApp } from '#translations';
@@ -25,27 +25,34 @@ const STOP_TIMEOUT_MS = 25_000;
 /** Runs one service, or all four, until a signal asks it to stop. */
 export async function serve(service: ServiceName | undefined, settings: Settings): Promise<void> {
   if (service) checkAlone(service, settings);
+  readTls(settings);
   await checkPort(settings.host, settings.port, '--port');
   if (service !== 'projector') await checkPort(settings.host, settings.grpcPort, '--grpc-port');
 
   const log = createLogger(service ?? 'standalone', settings.logLevel);
+  process.on('uncaughtException', (err) => crash(log, err));
   const embedded =
     !service && usesEmbedded(settings) ? await startEmbedded(settings.dataDir, { create: true }) : undefined;
   let app: App | undefined;
   try {
     const create = service ? SERVICES[service] : createStandaloneApp;
     app = await create({ ...settings, databaseUrl: embedded?.url ?? settings.databaseUrl }, log);
+    const { open, ready } = app.nest.get(Authenticator);
+    if (!open && ready) checkServiceKey(service, settings);
     const hasDemo = settings.demo && (await loadDemo(app, log));
     const stopRequested = nextSignal();
     const addresses = await app.listen();
-    if (service) log.info(addresses, 'Ready');
-    else console.log(banner(addresses, embedded && resolve(settings.dataDir), hasDemo));
+    if (service) log.info({ ...addresses, accessControl: !open }, 'Ready');
+    else console.log(banner(addresses, embedded && resolve(settings.dataDir), { hasDemo, open }));
     await Promise.race([stopRequested, ...(embedded ? [embedded.failure] : [])]);
   } finally {
-    setTimeout(() => {
-      log.error('Stopping took too long. Everything that was acknowledged is stored.');
-      process.exit(1);
-    }, STOP_TIMEOUT_MS).unref();
+    setTimeout(
+      () => {
+        log.error('Stopping took too long. Everything that was acknowledged is stored.');
+        process.exit(1);
+      },
+      STOP_TIMEOUT_MS + settings.drainDelay * 1000,
+    ).unref();
     await app?.close();
     await embedded?.stop();
   }
@@ -61,6 +68,20 @@ function checkAlone(service: ServiceName, settings: Settings): void {
   }
 }
 
+function checkServiceKey(service: ServiceName | undefined, { serviceKey }: Settings): void {
+  if (serviceKey || (service !== 'entities' && service !== 'translations')) return;
+  throw new SetupError(
+    'With access control, entities and translations need the same PHRASEBOOK_SERVICE_KEY to call each other. ' +
+      'Make one with `openssl rand -hex 32`.',
+  );
+}
+
+/** Node would print every property of the error, and those of a database error hold content. */
+function crash(log: Logger, err: Error): never {
+  log.fatal({ err }, 'Crashed. Everything that was acknowledged is stored.');
+  process.exit(1);
+}
+
 /** The handlers stay, because under `npm start` one Ctrl-C arrives twice: from the terminal, and from npm. */
 function nextSignal(): Promise<unknown> {
   return new Promise((resolve) => {
@@ -71,16 +92,18 @@ function nextSignal(): Promise<unknown> {
 function banner(
   { url, grpcAddress }: Awaited<ReturnType<App['listen']>>,
   dataDir: string | undefined,
-  hasDemo: boolean,
+  { hasDemo, open }: { hasDemo: boolean; open: boolean },
 ): string {
+  const curl = open ? 'curl' : 'curl -H "Authorization: Bearer $PHRASEBOOK_KEY"';
   const example = hasDemo
-    ? `curl '${url}/v1/views/country?locale=de&sort=name&limit=3'`
-    : `curl -X PUT ${url}/v1/types/product -H 'Content-Type: application/json' -d '{"fields": {"name": {}}}'`;
+    ? `${curl} '${url}/v1/views/country?locale=de&sort=name&limit=3'`
+    : `${curl} -X PUT ${url}/v1/types/product -H 'Content-Type: application/json' -d '{"fields": {"name": {}}}'`;
   const lines = [
     `Phrasebook is ready at ${url}`,
     `  API reference  ${url}/docs`,
     grpcAddress && `  gRPC           ${grpcAddress}`,
     dataDir && `  Data           ${dataDir}`,
+    `  Access         ${open ? 'open to this machine, until `phrasebook keys create`' : 'needs a key or a JWT'}`,
     `  Try            ${example}`,
   ];
   return lines.filter(Boolean).join('\n');

@@ -12,7 +12,8 @@ const REMEMBERED_MS = 60_000;
 const COOLDOWN_MS = 5000;
 
 const Subject = z.string().regex(/^[^\p{Cc}\p{Cs}]{1,255}$/u);
-const Names = z.union([z.array(z.string()), z.string().transform((list) => list.split(/[\s,]+/))]).optional();
+const listOf = (item: z.ZodType<string>): z.ZodType<string[] | undefined> =>
+  z.preprocess((list) => (typeof list === 'string' ? list.split(/[\s,]+/) : list), z.array(item).optional());
 
 export interface JwtOptions {
   jwksUrl: string;
@@ -85,8 +86,8 @@ export class JwtVerifier {
       // The name of a key has no colon, so nobody can pass for one in the history.
       name: `jwt:${read('sub', Subject, '1 to 255 printable characters')}`,
       role: read(`${claimPrefix}role`, z.enum(ROLES), `one of ${ROLES.join(', ')}`),
-      types: read(`${claimPrefix}types`, Names, 'a list of types'),
-      locales: read(`${claimPrefix}locales`, Names.pipe(z.array(Tag).optional()), 'a list of locales'),
+      types: read(`${claimPrefix}types`, listOf(z.string()), 'a list of types'),
+      locales: read(`${claimPrefix}locales`, listOf(Tag), 'a list of locales'),
     };
   }
 }

@@ -5,39 +5,48 @@ import { LIMITS, Problem } from '#contracts';
 import { readTls } from '../access/tls.js';
 import type { Settings } from '../settings/index.js';
 import { installBodyParsers } from './body.js';
-import { parseInput } from './input.js';
+import { MAX_HEADER_BYTES, refuseExpectation, refuseMalformed } from './malformed.js';
 import { sendProblem } from './problem.filter.js';
 
-/** Room for a cursor over long sort keys, and for many consistency tokens. */
-const MAX_HEADER_BYTES = 64 * 1024;
 const REQUEST_ID = /^[\w.:-]{1,128}$/;
+const HEADERS_TIMEOUT_MS = 30_000;
+/** With the time that an answer may take, how long a connection may be silent, as when its reader has stalled. */
+const SILENCE_MS = 60_000;
 
 export function createAdapter(settings: Settings): FastifyAdapter {
   const identity = readTls(settings)?.identity;
-  const server = { maxHeaderSize: MAX_HEADER_BYTES };
+  const requestTimeout = settings.receiveTimeout * 1000;
+  const server = {
+    maxHeaderSize: MAX_HEADER_BYTES,
+    requestTimeout,
+    headersTimeout: Math.min(HEADERS_TIMEOUT_MS, requestTimeout),
+    connectionsCheckingInterval: 1000,
+    // Node's refusal has no body, and the host matters only where it is checked anyway.
+    requireHostHeader: false,
+  };
   const adapter = new FastifyAdapter({
     skipMiddie: true,
     ...(identity ? { https: { ...server, ...identity } } : { http: server }),
     bodyLimit: LIMITS.bodyBytes,
+    requestTimeout,
+    connectionTimeout: settings.answerTimeout * 1000 + SILENCE_MS,
+    // A request that was already on its way is served, and told to close its connection.
+    return503OnClosing: false,
     // The schemas limit each parameter, and say why.
     routerOptions: { maxParamLength: MAX_HEADER_BYTES },
-    genReqId: ({ headers }: { headers: Record<string, unknown> }) =>
-      REQUEST_ID.exec(String(headers['x-request-id'] ?? ''))?.[0] ?? randomUUID(),
-    frameworkErrors: (_error: FastifyError, _request: FastifyRequest, reply: FastifyReply) =>
-      sendProblem(reply, new Problem('unreadable', 'The path is not percent-encoded UTF-8.')),
+    genReqId: ({ headers: { 'x-request-id': id } }: { headers: Record<string, unknown> }) =>
+      typeof id === 'string' && REQUEST_ID.test(id) ? id : randomUUID(),
+    clientErrorHandler: refuseMalformed,
+    frameworkErrors: (_error: FastifyError, { id }: FastifyRequest, reply: FastifyReply) =>
+      sendProblem(
+        reply.header('x-request-id', id),
+        new Problem('unreadable', 'The path is not percent-encoded UTF-8.'),
+      ),
   });
 
   const fastify = adapter.getInstance();
+  fastify.server.on('checkExpectation', refuseExpectation);
   installBodyParsers(fastify);
   fastify.decorateRequest('caller').decorateRequest('input');
-  fastify.addHook('onRequest', (request, reply, done) => {
-    void reply.header('x-request-id', request.id).header('x-content-type-options', 'nosniff');
-    done();
-  });
-  fastify.addHook('preHandler', (request, _reply, done) => {
-    const { route } = request.routeOptions.config;
-    if (route) request.input = parseInput(route, request);
-    done();
-  });
   return adapter;
 }

@@ -2,16 +2,15 @@ import { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { Problem, quote } from '#contracts';
 
+export const JSON_TYPE = /^application\/([\w.-]+\+)?json\b/i;
+
 /** JSON routes get a parsed body. Upload routes get a stream, whatever the media type. */
 export function installBodyParsers(fastify: FastifyInstance): void {
   fastify.removeAllContentTypeParsers();
-  fastify.addContentTypeParser(
-    /^application\/([\w.-]+\+)?json\b/i,
-    { parseAs: 'buffer' },
-    async (request: FastifyRequest, bytes: Buffer) =>
-      request.routeOptions.config.route?.upload
-        ? Readable.from([bytes])
-        : parseJson(bytes, request.headers['content-type']),
+  fastify.addContentTypeParser(JSON_TYPE, { parseAs: 'buffer' }, async (request: FastifyRequest, bytes: Buffer) =>
+    request.routeOptions.config.route?.upload
+      ? Readable.from([bytes])
+      : parseJson(bytes, request.headers['content-type']),
   );
   fastify.addContentTypeParser('*', (request, stream, done) => {
     const {
@@ -20,7 +19,7 @@ export function installBodyParsers(fastify: FastifyInstance): void {
       'transfer-encoding': chunked,
     } = request.headers;
     if (request.routeOptions.config.route?.upload) return done(null, stream);
-    if (request.is404 || (!chunked && !Number(length))) return done(null, undefined);
+    if (!chunked && !Number(length)) return done(null, undefined);
     done(
       new Problem('unsupported_media_type', `Send the header Content-Type: application/json. It is ${quote(type)}.`),
     );

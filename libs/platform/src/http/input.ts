@@ -21,8 +21,10 @@ export function parseInput(route: Route, request: FastifyRequest): object {
   const params = route.params && parse(route.params, request.params);
   const query = route.query && parse(route.query, request.query);
   if (route.permission !== 'public') {
-    const { type, locale } = { ...query, ...params } as Scope;
+    const { type, locale, asOf } = { ...query, ...params } as Scope & { asOf?: Date };
     authorize(request.caller, route.permission, { type, locale });
+    // The past is history, by whichever route it is asked for.
+    if (asOf) authorize(request.caller, 'translate');
   }
 
   const schema = route.body ?? route.item;

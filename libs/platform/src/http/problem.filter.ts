@@ -1,12 +1,16 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { LIMITS, Problem, quote } from '#contracts';
+import { LIMITS, Problem } from '#contracts';
+import { routeNotFound } from '../access/gate.js';
 import { toProblem } from '../errors.js';
 import type { Logger } from '../operations/index.js';
 
 export function sendProblem(reply: FastifyReply, problem: Problem): void {
   const { retryAfter, currentVersion } = problem.extras;
   if (retryAfter !== undefined) void reply.header('retry-after', retryAfter);
+  // A handler may have set these for the answer that it meant to give.
+  for (const name of ['content-disposition', 'content-language', 'content-length', 'etag'])
+    void reply.removeHeader(name);
   if (problem.status === 401) void reply.header('www-authenticate', 'Bearer');
   if (currentVersion !== undefined) void reply.header('etag', `"${currentVersion}"`);
   void reply.code(problem.status).type('application/problem+json').send(JSON.stringify(problem));
@@ -19,6 +23,8 @@ export class ProblemFilter implements ExceptionFilter {
 
   catch(err: unknown, host: ArgumentsHost): void {
     const reply = host.switchToHttp().getResponse<FastifyReply>();
+    // A caller who left in the middle of a body is no fault of the server or its database.
+    if (reply.request.raw.socket?.destroyed && !reply.request.raw.complete) return;
     const problem = err instanceof HttpException ? fromFramework(err, reply) : toProblem(err);
     if (problem.status >= 500 && problem !== err) {
       this.log[problem.code === 'internal' ? 'error' : 'warn'](
@@ -26,6 +32,7 @@ export class ProblemFilter implements ExceptionFilter {
         'A request failed',
       );
     }
+    if (reply.sent) return;
     // Once part of an answer is out, only a broken connection tells the caller that it is not whole.
     if (reply.raw.headersSent) reply.raw.destroy();
     else sendProblem(reply, problem);
@@ -35,10 +42,7 @@ export class ProblemFilter implements ExceptionFilter {
 function fromFramework(error: HttpException, { request }: FastifyReply): Problem {
   switch (error.getStatus()) {
     case 404:
-      return new Problem(
-        'route_not_found',
-        `There is no route ${request.method} ${quote(request.url.replace(/\?.*/s, ''))}. /docs lists the routes.`,
-      );
+      return routeNotFound(request);
     case 413:
       return new Problem('too_large', `The body is larger than ${LIMITS.bodyBytes / 2 ** 20} MiB.`);
     case 415:

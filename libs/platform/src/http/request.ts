@@ -11,6 +11,7 @@ import {
   type WriteContext,
 } from '#contracts';
 import type { FastifyRequest } from 'fastify';
+import { parseTraceparent } from '../operations/index.js';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -24,7 +25,6 @@ declare module 'fastify' {
 }
 
 const MAX_KEY_LENGTH = 255;
-const TRACEPARENT = /^00-[\da-f]{32}-[\da-f]{16}-[\da-f]{2}$/;
 
 /** What a request says in its headers. */
 export class Call {
@@ -56,12 +56,11 @@ export class Call {
   }
 
   get context(): WriteContext {
-    const traceparent = TRACEPARENT.exec(this.header('traceparent') ?? '')?.[0];
     return {
       caller: this.caller,
       door: 'http',
       requestId: this.request.id,
-      traceparent,
+      traceparent: parseTraceparent(this.header('traceparent')),
       idempotency: this.idempotency(),
     };
   }

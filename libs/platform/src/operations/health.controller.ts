@@ -13,6 +13,7 @@ export class HealthController {
 
   @Get('ready')
   async ready(): Promise<{ status: string }> {
+    if (this.health.stopping) throw new Problem('unavailable', 'Not ready: stopping.', { retryAfter: 1 });
     const failing = await this.health.failing();
     if (failing.length > 0) throw new Problem('unavailable', `Not ready: ${failing.join(', ')}.`, { retryAfter: 1 });
     return { status: 'ready' };

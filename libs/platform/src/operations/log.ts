@@ -5,17 +5,36 @@ export type Logger = pino.Logger;
 /** The injection token of the Logger. */
 export const LOGGER = Symbol('Logger');
 
+const MAX_UNWRITTEN = 4 * 1024 * 1024;
+
+/** A collector that stalls or goes away costs log lines. It must not stop the service or fill its memory. */
+const destination = {
+  write(line: string): void {
+    if (process.stderr.writableLength < MAX_UNWRITTEN) process.stderr.write(line);
+  },
+};
+
+function ignore(): void {}
+
 /** JSON lines on standard error. */
 export function createLogger(service: string, level: string): Logger {
+  process.stderr.off('error', ignore).on('error', ignore);
   return pino(
     {
       level,
       base: { service },
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (label) => ({ level: label }) },
-      // Database errors quote rows in their other properties, and content stays out of logs.
-      serializers: { err: ({ name, message, code, stack }: NodeJS.ErrnoException) => ({ name, message, code, stack }) },
+      serializers: { err: describeError },
     },
-    pino.destination(2),
+    destination,
   );
+}
+
+/** Content stays out of logs. Errors carry it in their other properties, and those about bad data quote it. */
+export function describeError(error: unknown): object {
+  const { name, message = '', code, stack } = (error ?? {}) as Partial<NodeJS.ErrnoException>;
+  const quotesData = name === 'SyntaxError' || /^22...$/.test(String(code));
+  const safe = quotesData ? message.replace(/["'].*/s, '…') : message;
+  return { name, message: safe, code, stack: stack?.replace(message, () => safe) };
 }

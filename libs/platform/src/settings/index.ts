@@ -5,7 +5,7 @@ import { grpcSettings } from '../grpc/settings.js';
 import { operationsSettings } from '../operations/settings.js';
 import { serverSettings, storageSettings } from './core.js';
 import { intakeSettings } from './intake.js';
-import { kafkaSettings } from './kafka.js';
+import { kafkaFaults, kafkaSettings } from './kafka.js';
 import type { Setting, ValuesOf } from './setting.js';
 
 export { kafkaSettings, type Setting, storageSettings };
@@ -48,6 +48,7 @@ export function readSettings(
     return result.data;
   };
   const settings = Object.fromEntries(Object.entries(allSettings).map(([key, { schema }]) => [key, read(key, schema)]));
+  if (faults.length === 0) faults.push(...kafkaFaults(settings as Settings));
   if (faults.length > 0) throw new SetupError(faults.join('; '));
   return settings as Settings;
 }
