@@ -108,6 +108,18 @@ export default function (target: Target) {
     expect(await revert(translation, 1)).toMatchObject({ status: 201, body: { version: 3, fields: { name: 'Buch' } } });
   });
 
+  test('a revert cannot bring back text that the field no longer allows', async () => {
+    const { api } = target;
+    const type = await api.defineType({ fields: { name: {} } });
+    await api.seed(type, { e: { en: 'Book', de: '<script>alert(1)</script>' } });
+    const path = `/v1/translations/${type}/e/de`;
+    await write(path, { name: 'Buch' });
+    await write(path, { name: draft('<img src=x onerror=alert(1)>') });
+    ok(await api.put(`/v1/types/${type}`, { fields: { name: { format: 'html' } } }, ANY_VERSION));
+    expect((await revert(path, 1)).body.code).toBe('check_failed');
+    expect((await api.post(`${path}/approve`, {}, ANY_VERSION)).body.code).toBe('check_failed');
+  });
+
   test("an id that is used again has none of the old translations' past", async () => {
     const { api } = target;
     const { entity, translation } = await given({ en: 'Book', de: 'Buch' });

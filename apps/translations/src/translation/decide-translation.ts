@@ -17,7 +17,7 @@ import {
   type TranslationState,
   type Versioned,
 } from '#contracts';
-import { currentDigest, type Edited, editTexts, type Subject } from './edit-texts.js';
+import { currentDigest, type Edited, editTexts, reuseTexts, type Subject } from './edit-texts.js';
 import { difference, NO_TEXTS, patched, type Texts, type TranslationEvent } from './translation.js';
 
 export type Action =
@@ -93,7 +93,7 @@ function act(subject: Subject, action: Action, texts: Texts, mayPublish: boolean
       return editTexts(subject, texts, action.fields);
     case 'approve': {
       const fields = choose(subject, texts.drafts, action.fields);
-      return { texts: patched(texts, { fields, drafts: mapValues(fields, () => null) }), warnings: [] };
+      return reuseTexts(subject, texts, patched(texts, { fields, drafts: mapValues(fields, () => null) }));
     }
     case 'confirm': {
       // An edit, so that the text is checked against the new source. Where review is required, it makes a draft.
@@ -108,7 +108,7 @@ function act(subject: Subject, action: Action, texts: Texts, mayPublish: boolean
       if (action.past?.incarnation !== subject.entity.incarnation) {
         throw new Problem('version_not_found', `This translation has no version ${action.toVersion}.`);
       }
-      return { texts: action.past, warnings: [] };
+      return reuseTexts(subject, texts, action.past);
     case 'delete':
       return { texts: NO_TEXTS, warnings: [] };
   }

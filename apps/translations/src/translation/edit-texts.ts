@@ -1,6 +1,7 @@
 import {
   checkText,
   type EntityState,
+  type Findings,
   invalid,
   type Issue,
   own,
@@ -9,7 +10,7 @@ import {
   type TypeState,
 } from '#contracts';
 import { digestOf } from '#contracts/digest';
-import { patched, type Texts, type TextsPatch } from './translation.js';
+import { difference, patched, type Texts, type TextsPatch } from './translation.js';
 
 /** What a translation is of. */
 export interface Subject {
@@ -49,19 +50,14 @@ export function editTexts(subject: Subject, current: Texts, edits: Record<string
       continue;
     }
 
-    const options = own(subject.type.fields, field);
-    if (!options) {
+    if (!Object.hasOwn(subject.type.fields, field)) {
       misfits.push({ path: `fields.${field}`, message: `is not a field of the type ${subject.type.type}` });
       continue;
     }
     const made = madeFrom(subject, field, text, sourceDigest);
-    if (text !== '') {
-      // With no source text there is no markup to match, so none is allowed.
-      const source = { text: made.source ?? own(subject.entity.fields, field) ?? '', locale: made.sourceLocale };
-      const findings = checkText({ field, options, text, locale: subject.locale, source });
-      errors.push(...findings.errors);
-      warnings.push(...findings.warnings);
-    }
+    const findings = check(subject, field, made);
+    errors.push(...findings.errors);
+    warnings.push(...findings.warnings);
     patch[part][field] = made;
     if (!draft && own(current.drafts, field)?.value === text) patch.drafts[field] = null;
   }
@@ -69,6 +65,25 @@ export function editTexts(subject: Subject, current: Texts, edits: Record<string
   if (misfits.length + errors.length > 0)
     throw invalid([...misfits, ...errors], misfits.length > 0 ? 'invalid' : 'check_failed');
   return { texts: patched(current, patch), warnings };
+}
+
+/** Puts stored texts back in use. They passed the checks once, but their field's format or limit may have changed. */
+export function reuseTexts(subject: Subject, current: Texts, texts: Texts): Edited {
+  const { fields, drafts } = difference(current, texts);
+  const found = [...Object.entries(fields), ...Object.entries(drafts)].flatMap(([field, text]) =>
+    text ? [check(subject, field, text)] : [],
+  );
+  const errors = found.flatMap((findings) => findings.errors);
+  if (errors.length > 0) throw invalid(errors, 'check_failed');
+  return { texts, warnings: [] };
+}
+
+function check({ type, entity, locale }: Subject, field: string, made: TranslatedText): Findings {
+  const options = own(type.fields, field);
+  if (!options || made.value === '') return { errors: [], warnings: [] };
+  // With no source text there is no markup to match, so only basic formatting is allowed.
+  const source = { text: made.source ?? own(entity.fields, field) ?? '', locale: made.sourceLocale };
+  return checkText({ field, options, text: made.value, locale, source });
 }
 
 export function currentDigest({ entity }: Pick<Subject, 'entity'>, field: string): string {
