@@ -12,6 +12,13 @@ export interface NewEvent {
   data: object;
   changed: string[];
   state: unknown;
+  metadata: EventMetadata;
+}
+
+/** The last position that an append reached in one lane. */
+export interface Appended {
+  lane: number;
+  position: number;
 }
 
 // A lane's lock is held from before its positions are drawn until the commit, so positions commit in order.
@@ -23,11 +30,12 @@ const APPEND = `
   appended as materialized (
     select given.*, nextval('event_positions') as position, date_trunc('milliseconds', clock_timestamp()) as recorded_at
     from locked, json_to_recordset($2) as given (
-      stream text, lane smallint, version integer, name text, data json, changed json, state json, latest boolean)
+      stream text, lane smallint, version integer, name text, data json, changed json, state json, metadata json,
+      latest boolean)
   ),
   stored as (
     insert into events (stream, version, lane, position, name, schema_version, data, metadata, recorded_at)
-    select stream, version, lane, position, name, ${SCHEMA_VERSION}, data, $3, recorded_at from appended
+    select stream, version, lane, position, name, ${SCHEMA_VERSION}, data, metadata, recorded_at from appended
   ),
   folded as (
     insert into streams (stream, version, lane, position, state)
@@ -36,7 +44,7 @@ const APPEND = `
   ),
   queued as (
     insert into outbox (stream, version, lane, position, name, changed, state, metadata, recorded_at)
-    select stream, version, lane, position, name, changed, state::text, $3, recorded_at from appended
+    select stream, version, lane, position, name, changed, state::text, metadata, recorded_at from appended
   )
   select lane, max(position) as position from appended group by lane`;
 
@@ -49,19 +57,11 @@ export async function lockLanes(transaction: Sql, lanes: number[]): Promise<void
   await transaction.prepared(LOCK_LANES, [inLockOrder(lanes)]);
 }
 
-/** Stores events with their streams' new states and their outbox rows, and returns the last position in each lane. */
-export function append(
-  sql: Sql,
-  events: NewEvent[],
-  metadata: EventMetadata,
-): Promise<{ lane: number; position: number }[]> {
-  const latest = new Map(events.map(({ stream, version }) => [stream, version]));
-  const rows = events.map((event) => ({ ...event, latest: latest.get(event.stream) === event.version }));
-  return sql.prepared(APPEND, [
-    inLockOrder(events.map(({ lane }) => lane)),
-    JSON.stringify(rows),
-    JSON.stringify(metadata),
-  ]);
+/** Stores events with their streams' new states and their outbox rows. */
+export function append(sql: Sql, events: NewEvent[]): Promise<Appended[]> {
+  const latest = new Map(events.map((event) => [event.stream, event]));
+  const rows = events.map((event) => ({ ...event, latest: latest.get(event.stream) === event }));
+  return sql.prepared(APPEND, [inLockOrder(events.map(({ lane }) => lane)), JSON.stringify(rows)]);
 }
 
 export function lostRace(error: unknown): boolean {

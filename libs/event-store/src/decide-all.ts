@@ -2,15 +2,17 @@ import { Problem, type Versioned, type WriteResult } from '#contracts';
 import type { Aggregate, Command, DomainEvent } from './aggregate.js';
 import type { NewEvent } from './append.js';
 
+type Decided = Omit<NewEvent, 'metadata'>;
+
 /** Decides commands in order. Each sees what those before it did, and a refusal affects no other. */
 export function decideAll<State, Event extends DomainEvent, Resource>(
   aggregate: Aggregate<State, Event>,
   commands: Command<State, Event>[],
   loaded: ReadonlyMap<string, Versioned<State>>,
   present: (stream: Versioned<State>) => Resource,
-): { events: NewEvent[]; results: WriteResult<Resource>[] } {
+): { events: Decided[]; results: WriteResult<Resource>[] } {
   const streams = new Map(loaded);
-  const events: NewEvent[] = [];
+  const events: Decided[] = [];
 
   const results = commands.map(({ stream: { name: stream, lane }, decide }): WriteResult<Resource> => {
     let current = streams.get(stream) ?? { version: 0, state: undefined };

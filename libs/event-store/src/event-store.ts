@@ -12,12 +12,16 @@ import {
 } from '#contracts';
 import { type Bus, type Log, Loop } from '#messaging';
 import type { Aggregate, Command, DomainEvent } from './aggregate.js';
-import { append, lockLanes, lostRace } from './append.js';
+import { lockLanes, lostRace } from './append.js';
 import { decideAll } from './decide-all.js';
 import { expireKeys, once } from './idempotency.js';
 import { relayBatch } from './outbox.js';
 import type { Sql, SqlPool } from './sql.js';
-import { loadChildren, loadStreams, type Stream } from './streams.js';
+import { loadChildren, type Stream } from './streams.js';
+import { sharedTables, type Tables, tablesIn } from './tables.js';
+import { WriteGate } from './write-gate.js';
+
+const ALL_LANES = Array.from({ length: LANES }, (_, lane) => lane);
 
 export interface Write<State, Event extends DomainEvent, Resource> {
   aggregate: Aggregate<State, Event>;
@@ -37,6 +41,8 @@ export interface StoreContext extends WriteContext {
 export class EventStore {
   private readonly relay: Loop;
   private readonly expiry: Loop;
+  private readonly gate = new WriteGate();
+  private readonly shared: Tables;
 
   constructor(
     private readonly source: Source,
@@ -44,6 +50,7 @@ export class EventStore {
     bus: Bus,
     log: Log,
   ) {
+    this.shared = sharedTables(pool, this.gate);
     // Each write wakes the relay. The timer is for what a dead replica left behind.
     this.relay = new Loop({ name: `relay of ${source}`, log, idleMs: 1000, step: () => relayBatch(pool, bus) });
     this.expiry = new Loop({ name: 'expiry of idempotency keys', log, idleMs: 60_000, step: () => expireKeys(pool) });
@@ -58,15 +65,12 @@ export class EventStore {
     await Promise.all([this.relay.stop(), this.expiry.stop()]);
   }
 
-  async load<State>({ name }: StreamId): Promise<Stream<State> | undefined> {
-    return (await loadStreams<State>(this.pool, [name])).get(name);
+  async load<State>(stream: StreamId): Promise<Stream<State> | undefined> {
+    return (await this.loadMany<State>([stream])).get(stream.name);
   }
 
   loadMany<State>(streams: StreamId[]): Promise<Map<string, Stream<State>>> {
-    return loadStreams(
-      this.pool,
-      streams.map(({ name }) => name),
-    );
+    return this.shared.load(streams.map(({ name }) => name)) as Promise<Map<string, Stream<State>>>;
   }
 
   loadChildren<State>(parent: string): Promise<Stream<State>[]> {
@@ -83,20 +87,18 @@ export class EventStore {
     context: StoreContext,
   ): Promise<Written<Resource>> {
     const { transaction, idempotency, caller } = context;
-    if (transaction) return this.attempt(transaction, write, context);
+    if (transaction) return this.attempt(tablesIn(transaction), write, context);
 
     // With the lanes locked before the streams are loaded, no other writer can get in between.
+    const lanes = write.commands.map(({ stream }) => stream.lane);
     const underLock = async (sql: Sql): Promise<Written<Resource>> => {
-      await lockLanes(
-        sql,
-        write.commands.map(({ stream }) => stream.lane),
-      );
-      return this.attempt(sql, write, context);
+      await lockLanes(sql, lanes);
+      return this.attempt(tablesIn(sql), write, context);
     };
     const written = idempotency
-      ? await this.pool.transaction((sql) => once(sql, caller.name, idempotency, () => underLock(sql)))
-      : await this.attempt(this.pool, write, context).catch((error: unknown) => {
-          if (lostRace(error)) return this.pool.transaction(underLock);
+      ? await this.transaction((sql) => once(sql, caller.name, idempotency, () => underLock(sql)))
+      : await this.attempt(this.shared, write, context).catch((error: unknown) => {
+          if (lostRace(error)) return this.transaction(underLock);
           throw error;
         });
     this.relay.wake();
@@ -108,33 +110,30 @@ export class EventStore {
    * has come. Other writers wait meanwhile, so keep the work short.
    */
   async atomically<T>(context: WriteContext, work: (context: StoreContext, sql: Sql) => Promise<T>): Promise<T> {
-    const result = await this.pool.transaction(async (transaction) => {
-      await lockLanes(
-        transaction,
-        Array.from({ length: LANES }, (_, lane) => lane),
-      );
+    const result = await this.transaction(async (transaction) => {
+      await lockLanes(transaction, ALL_LANES);
       return work({ ...context, transaction }, transaction);
     });
     this.relay.wake();
     return result;
   }
 
+  private transaction<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
+    return this.gate.pass(() => this.pool.transaction(work));
+  }
+
   private async attempt<State, Event extends DomainEvent, Resource>(
-    sql: Sql,
+    tables: Tables,
     { aggregate, commands, after = {}, present }: Write<State, Event, Resource>,
     { caller, door, requestId, traceparent }: WriteContext,
   ): Promise<Written<Resource>> {
-    const loaded = await loadStreams<State>(
-      sql,
-      commands.map(({ stream }) => stream.name),
-    );
+    const names = commands.map(({ stream }) => stream.name);
+    const loaded = (await tables.load(names)) as Map<string, Stream<State>>;
     const { events, results } = decideAll(aggregate, commands, loaded, present);
-    const appended =
-      events.length > 0 ? await append(sql, events, { actor: caller.name, door, requestId, traceparent }) : [];
+    const metadata = { actor: caller.name, door, requestId, traceparent };
+    const appended = events.length > 0 ? await tables.append(events.map((event) => ({ ...event, metadata }))) : [];
     // A write that changed nothing still promises that readers see the state that it found.
-    return {
-      results,
-      token: formatToken(mergePositions([after, this.positionsOf([...loaded.values(), ...appended])])),
-    };
+    const positions = this.positionsOf([...loaded.values(), ...appended]);
+    return { results, token: formatToken(mergePositions([after, positions])) };
   }
 }

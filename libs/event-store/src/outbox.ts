@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Change, kindOf } from '#contracts';
 import type { Bus } from '#messaging';
 import type { Sql, SqlPool } from './sql.js';
@@ -5,6 +6,8 @@ import type { Sql, SqlPool } from './sql.js';
 const BATCH_ROWS = 2000;
 const BATCH_BYTES = 8 * 1024 * 1024;
 const KEEPALIVE_MS = 2000;
+const BUSY_ROWS = 3;
+const MAX_LINGER_MS = 20;
 
 interface OutboxRow extends Omit<Change, 'kind' | 'time' | 'state'> {
   id: number;
@@ -24,20 +27,27 @@ const NEXT_BATCH = `
   order by id`;
 
 /** Publishes the oldest changes and deletes them. Replicas take turns. Returns whether more may be waiting. */
-export function relayBatch(pool: SqlPool, bus: Bus): Promise<boolean> {
+export async function relayBatch(pool: SqlPool, bus: Bus): Promise<boolean> {
+  const rows = await publishOldest(pool, bus);
+  if (rows.length === BATCH_ROWS || (rows.at(-1)?.bytes ?? 0) >= BATCH_BYTES) return true;
+  // A batch costs about the same however small it is, so while writes are coming fast, let the next one fill a little.
+  if (rows.length >= BUSY_ROWS) await sleep(Math.min(2 * rows.length, MAX_LINGER_MS));
+  return false;
+}
+
+function publishOldest(pool: SqlPool, bus: Bus): Promise<OutboxRow[]> {
   return pool.transaction(async (sql) => {
     // Losing this commit only repeats messages, so it need not wait for the disk.
     await sql.prepared(
       `select pg_advisory_xact_lock('outbox'::regclass::oid::integer, 0), set_config('synchronous_commit', 'off', true)`,
     );
     const rows = await sql.prepared<OutboxRow>(NEXT_BATCH);
-    const last = rows.at(-1);
-    if (!last) return false;
+    if (rows.length === 0) return rows;
 
     // Deleted only once the bus has them: a crash in between repeats messages, which consumers ignore.
     await keepingAlive(sql, bus.publish(rows.map(toChange)));
     await sql.prepared('delete from outbox where id = any($1)', [rows.map(({ id }) => id)]);
-    return rows.length === BATCH_ROWS || last.bytes >= BATCH_BYTES;
+    return rows;
   });
 }
 
