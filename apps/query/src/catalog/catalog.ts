@@ -15,12 +15,16 @@ export interface CatalogRows {
   views: (View & { valid_through: Positions | null })[];
 }
 
+const MAX_CHOICES = 10_000;
+
 /** A view, with what queries on it need. */
 export class ServedView {
   readonly table;
   readonly locale;
   readonly columns;
   readonly keysOf;
+  /** The `readAt` of the last Moment that found it changed. What was read under an earlier one is out of date. */
+  changedAt = 0;
   private searchForm: ((text: string) => string) | undefined;
 
   constructor(
@@ -53,6 +57,7 @@ export class Catalog {
   readonly settings: LocaleSettings;
   readonly types: ReadonlyMap<string, TypeState>;
   private readonly entries: Map<string, Entry[]>;
+  private readonly choices = new Map<string, string | undefined>();
 
   constructor({ definitions, views }: CatalogRows) {
     const states = (kind: string): unknown[] =>
@@ -82,19 +87,14 @@ export class Catalog {
    * With one it is the view that the reader will get from now on, since only that is sure to show the write.
    */
   choose(type: string, wanted: readonly string[], token: Positions | undefined): ServedView {
-    if (token) return this.exactly(type, negotiate(wanted, this.locales(type), this.settings), token);
-    const served = this.entriesOf(type)
-      .filter(({ status }) => status !== 'building')
-      .map(({ view }) => view);
-    const locale = negotiate(
-      wanted,
-      served.map((view) => view.locale),
-      this.settings,
-    );
+    if (token) return this.exactly(type, this.negotiate(type, wanted, 'leaving'), token);
+    const locale = this.negotiate(type, wanted, 'building');
     // While the view of a new default locale is built, that of the old one stands in.
-    const view = served.find((view) => view.locale === (locale ?? view.definition.defaultLocale));
-    if (!view) throw new NotBuiltYet();
-    return view;
+    const entry = this.entriesOf(type).find(
+      ({ view, status }) => status !== 'building' && view.locale === (locale ?? view.definition.defaultLocale),
+    );
+    if (!entry) throw new NotBuiltYet();
+    return entry.view;
   }
 
   /** The view of one of `locales(type)`. */
@@ -103,6 +103,24 @@ export class Catalog {
     if (!entry || Object.entries(entry.validThrough).some(([lane, last]) => (token[lane] ?? 0) > last))
       throw new NotBuiltYet();
     return entry.view;
+  }
+
+  /** Notes that these views, or else all of them, were seen at `readAt` to have changed. */
+  markChanged(readAt: number, changed?: { type: string; locale: string }[]): void {
+    const entries = changed?.flatMap(
+      ({ type, locale }) => this.entries.get(type)?.filter(({ view }) => view.locale === locale) ?? [],
+    );
+    for (const { view } of entries ?? [...this.entries.values()].flat()) view.changedAt = readAt;
+  }
+
+  private negotiate(type: string, wanted: readonly string[], except: View['status']): string | undefined {
+    const key = `${except} ${type} ${wanted.join()}`;
+    if (!this.choices.has(key)) {
+      if (this.choices.size >= MAX_CHOICES) this.choices.clear();
+      const available = this.entriesOf(type).flatMap(({ view, status }) => (status === except ? [] : [view.locale]));
+      this.choices.set(key, negotiate(wanted, available, this.settings));
+    }
+    return this.choices.get(key);
   }
 
   private entriesOf(type: string): Entry[] {

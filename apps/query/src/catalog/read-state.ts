@@ -19,11 +19,27 @@ const MAX_POLL_MS = 50;
 const MAX_WAITING = 10_000;
 const UNDEFINED_TABLE = '42P01';
 
-// One statement, so that the progress and the catalog are of one snapshot.
+/** The feed keeps more than this, and reading more of it would cost more than it saves. */
+const FEED_REACH = { ms: 60_000, ticks: 1000 };
+
+interface Clock {
+  tick: number;
+  progress: Positions;
+  catalog: string;
+  /** Only if the catalog has changed. */
+  rows: CatalogRows | null;
+  changed: { type: string; locale: string }[];
+}
+
+// One statement, so that the progress, the catalog and the changes are of one snapshot.
 const READ_CLOCK = `
-  select tick, progress, catalog, case when catalog is distinct from $1 then json_build_object(
-    'definitions', array(select row_to_json(definitions) from definitions order by stream),
-    'views', array(select row_to_json(views) from views where status <> 'retired' order by locale)) end as rows
+  select tick, progress, catalog,
+    case when catalog is distinct from $1 then json_build_object(
+      'definitions', array(select row_to_json(definitions) from definitions order by stream),
+      'views', array(select row_to_json(views) from views where status <> 'retired' order by locale)) end as rows,
+    (select coalesce(json_agg(changed), '[]') from (
+      select distinct type, unnest(locales) as locale from feed where tick between $2 and $2 + ${FEED_REACH.ticks}) as changed
+    ) as changed
   from clock`;
 
 /**
@@ -89,17 +105,21 @@ export class ReadState {
 
   private async load(): Promise<Moment> {
     const readAt = performance.now();
+    const last = this.moment;
     const [clock] = await this.database
-      .prepared<{ tick: number; progress: Positions; catalog: string; rows: CatalogRows | null }>(READ_CLOCK, [
-        this.moment?.catalogId,
-      ])
+      .prepared<Clock>(READ_CLOCK, [last?.catalogId, last && last.tick + 1])
       .catch((error: unknown) => {
         if (isMissingTable(error)) return [];
         throw error;
       });
     if (!clock)
       throw new Problem('unavailable', 'The read database is not set up yet: start the projector.', { retryAfter: 1 });
-    const catalog = clock.rows ? new Catalog(clock.rows) : this.moment!.catalog;
+    const catalog = clock.rows ? new Catalog(clock.rows) : last!.catalog;
+    if (last && clock.tick !== last.tick) {
+      const isInReach =
+        clock.tick > last.tick && clock.tick - last.tick <= FEED_REACH.ticks && readAt - last.readAt < FEED_REACH.ms;
+      catalog.markChanged(readAt, isInReach ? clock.changed : undefined);
+    }
     return (this.moment = { tick: clock.tick, progress: clock.progress, catalog, catalogId: clock.catalog, readAt });
   }
 }

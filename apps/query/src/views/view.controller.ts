@@ -1,31 +1,37 @@
-import { hash } from 'node:crypto';
 import { Controller, Res } from '@nestjs/common';
-import { type InputOf, type ListQuery, routes, type Routes } from '#contracts';
+import { type InputOf, type ItemQuery, type ListQuery, routes, type Routes } from '#contracts';
 import { type Call, CurrentCall, Handles, Input, type Reply } from '#platform';
-import { ViewService } from './view.service.js';
+import { AnswerCache } from './answer-cache.js';
+import { type Answer, itemAnswer, listAnswer, sendAnswer } from './answer.js';
+import { type Reading, ViewService } from './view.service.js';
 
 @Controller()
 export class ViewController {
-  constructor(private readonly views: ViewService) {}
+  constructor(
+    private readonly views: ViewService,
+    private readonly cache: AnswerCache,
+  ) {}
 
   @Handles(routes.listView)
-  async list(
-    @Input() { params, query }: InputOf<Routes['listView']>,
+  list(
+    @Input() { params: { type }, query }: InputOf<Routes['listView']>,
     @CurrentCall() call: Call,
     @Res() reply: Reply,
   ): Promise<void> {
-    const { locale, items, ...rest } = await this.views.list(params.type, query as ListQuery, call);
-    send(reply, locale, withItems(locale, items, rest));
+    return this.sendCached(type, query, call, reply, (reading) =>
+      this.views.listIn(reading, type, query as ListQuery).then(listAnswer),
+    );
   }
 
   @Handles(routes.getViewItem)
-  async get(
-    @Input() { params, query }: InputOf<Routes['getViewItem']>,
+  get(
+    @Input() { params: { type, id }, query }: InputOf<Routes['getViewItem']>,
     @CurrentCall() call: Call,
     @Res() reply: Reply,
   ): Promise<void> {
-    const { locale, item } = await this.views.get(params.type, params.id, query, call);
-    send(reply, locale, item);
+    return this.sendCached(type, query, call, reply, (reading) =>
+      this.views.getIn(reading, type, id, query).then(itemAnswer),
+    );
   }
 
   @Handles(routes.lookupView)
@@ -34,21 +40,22 @@ export class ViewController {
     @CurrentCall() call: Call,
     @Res() reply: Reply,
   ): Promise<void> {
-    const { locale, items, missing } = await this.views.lookup(params.type, body.ids, { ...query, ...body }, call);
-    send(reply, locale, withItems(locale, items, { missing }));
+    sendAnswer(reply, listAnswer(await this.views.lookup(params.type, body.ids, { ...query, ...body }, call)));
   }
-}
 
-function withItems(locale: string, items: string[], rest: object): string {
-  return `{"locale":${JSON.stringify(locale)},"items":[${items.join()}],${JSON.stringify(rest).slice(1)}`;
-}
-
-function send(reply: Reply, locale: string, json: string): void {
-  const body = Buffer.from(json);
-  const etag = `"${hash('sha1', body, 'base64url')}"`;
-  const vary = [reply.getHeader('vary') ?? [], 'Accept-Language, Consistency-Token'].flat().join(', ');
-  void reply.headers({ 'content-language': locale, vary, etag, 'cache-control': 'no-cache' });
-  if (reply.request.method !== 'POST' && reply.request.headers['if-none-match']?.includes(etag))
-    void reply.code(304).send();
-  else void reply.type('application/json; charset=utf-8').send(body);
+  private async sendCached(
+    type: string,
+    query: ItemQuery,
+    call: Call,
+    reply: Reply,
+    make: (reading: Reading) => Promise<Answer>,
+  ): Promise<void> {
+    // An expanded answer depends on other views too, and on the caller's right to read them.
+    const answer = await this.views.read(query, call, (reading) =>
+      query.expand
+        ? make(reading)
+        : this.cache.get(reading.moment, reading.choose(type), reply.request.url, () => make(reading)),
+    );
+    sendAnswer(reply, answer);
+  }
 }

@@ -13,8 +13,8 @@ import {
   quote,
   type ViewItem,
 } from '#contracts';
-import type { Catalog, ServedView } from '../catalog/catalog.js';
-import { ReadState } from '../catalog/read-state.js';
+import type { ServedView } from '../catalog/catalog.js';
+import { type Moment, ReadState } from '../catalog/read-state.js';
 import { type ItemJson, type Page, ViewRepository } from './view.repository.js';
 
 /** Who is reading, over any transport. */
@@ -32,8 +32,11 @@ export interface Found {
   missing: string[];
 }
 
-/** Gives this reader's view of any type. */
-type Chooser = (type: string) => ServedView;
+/** The views as one reader sees them at one moment. */
+export interface Reading {
+  moment: Moment;
+  choose(type: string): ServedView;
+}
 
 @Injectable()
 export class ViewService {
@@ -43,54 +46,54 @@ export class ViewService {
   ) {}
 
   list(type: string, query: ListQuery, reader: Reader): Promise<Page & { locale: string }> {
-    return this.read(query, reader, async (choose, catalog) => {
-      const view = choose(type);
-      const page = await this.views.page(view, query);
-      return { locale: view.locale, ...page, items: await this.reshape(page.items, view, query, choose, catalog) };
-    });
+    return this.read(query, reader, (reading) => this.listIn(reading, type, query));
   }
 
   lookup(type: string, ids: string[], query: ItemQuery, reader: Reader): Promise<Found> {
-    return this.read(query, reader, async (choose, catalog) => {
-      const view = choose(type);
-      const found = await this.views.byId(view, ids);
-      const items = await this.reshape(
-        ids.flatMap((id) => found.get(id) ?? []),
-        view,
-        query,
-        choose,
-        catalog,
-      );
-      return { locale: view.locale, items, missing: ids.filter((id) => !found.has(id)) };
-    });
+    return this.read(query, reader, (reading) => this.lookupIn(reading, type, ids, query));
   }
 
-  async get(type: string, id: string, query: ItemQuery, reader: Reader): Promise<{ locale: string; item: ItemJson }> {
-    const {
-      locale,
-      items: [item],
-    } = await this.lookup(type, [id], query, reader);
-    if (!item) throw entityNotFound(type, id);
-    return { locale, item };
+  get(type: string, id: string, query: ItemQuery, reader: Reader): Promise<{ locale: string; item: ItemJson }> {
+    return this.read(query, reader, (reading) => this.getIn(reading, type, id, query));
   }
 
-  private read<T>(
-    { locale }: ItemQuery,
-    reader: Reader,
-    work: (choose: Chooser, catalog: Catalog) => Promise<T>,
-  ): Promise<T> {
+  /** Runs `work` once the views show what the reader must see. */
+  read<T>({ locale }: ItemQuery, reader: Reader, work: (reading: Reading) => Promise<T>): Promise<T> {
     const { caller, acceptLanguage = '', positions, signal } = reader;
     const wanted = locale
       ? [locale]
       : parseAcceptLanguage(acceptLanguage).filter((tag) => may(caller, 'read', { locale: tag }));
-    const chooseIn =
-      (catalog: Catalog): Chooser =>
-      (type) => {
-        // A caller who may read a locale may read what it falls back to.
-        authorize(caller, 'read', { type, locale: wanted[0] ?? catalog.settings.default });
-        return catalog.choose(type, wanted, positions);
-      };
-    return this.state.read(positions, ({ catalog }) => work(chooseIn(catalog), catalog), signal);
+    const choose = ({ catalog }: Moment, type: string): ServedView => {
+      // A caller who may read a locale may read what it falls back to.
+      authorize(caller, 'read', { type, locale: wanted[0] ?? catalog.settings.default });
+      return catalog.choose(type, wanted, positions);
+    };
+    return this.state.read(positions, (moment) => work({ moment, choose: (type) => choose(moment, type) }), signal);
+  }
+
+  async listIn(reading: Reading, type: string, query: ListQuery): Promise<Page & { locale: string }> {
+    const view = reading.choose(type);
+    const { items, nextCursor, total } = await this.views.page(view, query);
+    return { locale: view.locale, items: await this.reshape(items, view, query, reading), nextCursor, total };
+  }
+
+  async getIn(
+    reading: Reading,
+    type: string,
+    id: string,
+    query: ItemQuery,
+  ): Promise<{ locale: string; item: ItemJson }> {
+    const { locale, items } = await this.lookupIn(reading, type, [id], query);
+    if (!items[0]) throw entityNotFound(type, id);
+    return { locale, item: items[0] };
+  }
+
+  async lookupIn(reading: Reading, type: string, ids: string[], query: ItemQuery): Promise<Found> {
+    const view = reading.choose(type);
+    const found = await this.views.byId(view, ids);
+    const items = ids.flatMap((id) => found.get(id) ?? []);
+    const missing = ids.filter((id) => !found.has(id));
+    return { locale: view.locale, items: await this.reshape(items, view, query, reading), missing };
   }
 
   /** Applies `fields` and `expand`, with one lookup for each expanded attribute. */
@@ -98,8 +101,7 @@ export class ViewService {
     json: ItemJson[],
     view: ServedView,
     { fields, expand }: ItemQuery,
-    choose: Chooser,
-    catalog: Catalog,
+    { choose, moment: { catalog } }: Reading,
   ): Promise<ItemJson[]> {
     if (!fields?.length && !expand?.length) return json;
     const { type, attributes } = view.definition;

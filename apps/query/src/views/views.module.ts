@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { CatalogModule } from '../catalog/catalog.module.js';
+import { AnswerCache } from './answer-cache.js';
 import { ViewController } from './view.controller.js';
 import { ViewRepository } from './view.repository.js';
 import { ViewService } from './view.service.js';
@@ -7,7 +8,7 @@ import { ViewService } from './view.service.js';
 @Module({
   imports: [CatalogModule],
   controllers: [ViewController],
-  providers: [ViewService, ViewRepository],
+  providers: [AnswerCache, ViewService, ViewRepository],
   exports: [ViewService],
 })
 export class ViewsModule {}
