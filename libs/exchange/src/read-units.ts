@@ -3,9 +3,12 @@ import { readCsv } from './csv/read-csv.js';
 import { Progress, type RandomAccessFile } from './input/file.js';
 import { type ReadOptions, recognise } from './input/recognise.js';
 import { unreadable } from './limits.js';
+import { readPo } from './po/read-po.js';
 import { readTableUnits } from './table/read-table-units.js';
 import { UNIT_HEADER } from './table/unit-columns.js';
 import type { Unit } from './unit.js';
+import { readXliff, xliffVersionOf } from './xliff/read-xliff.js';
+import { readXlsx } from './xlsx/read-xlsx.js';
 
 /** The units of a file, in its order. It can be iterated once. */
 export interface UnitReader extends AsyncIterable<Unit> {
@@ -39,7 +42,13 @@ async function open(
   switch (found.kind) {
     case 'csv':
       return ['csv', readTableUnits(readCsv(found, UNIT_HEADER, progress))];
-    default:
+    case 'zip':
+      return ['xlsx', readTableUnits(readXlsx(file, UNIT_HEADER, progress))];
+    case 'xml':
+      return [await xliffVersionOf(found), readXliff(found, progress)];
+    case 'po':
+      return ['po', readPo(found, progress)];
+    case 'json':
       throw unreadable('The file is JSON, not XLIFF, CSV, XLSX or PO. A JSON Lines catalogue is for phrasebook load.');
   }
 }

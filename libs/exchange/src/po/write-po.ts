@@ -1,0 +1,41 @@
+import { spellTarget } from '../blank.js';
+import { keyOf, stampOf } from '../key.js';
+import type { Batches, ExportHeader, ExportUnit } from '../unit.js';
+import { spellRefused, writeString } from './strings.js';
+
+export async function* writePo(header: ExportHeader, batches: Batches<ExportUnit>): AsyncGenerator<string> {
+  const fields = [
+    `Project-Id-Version: ${header.type}`,
+    `PO-Revision-Date: ${new Date().toISOString().slice(0, 16).replace('T', ' ')}+0000`,
+    'Last-Translator: ',
+    'Language-Team: ',
+    `Language: ${header.locale.replaceAll('-', '_')}`,
+    'MIME-Version: 1.0',
+    'Content-Type: text/plain; charset=UTF-8',
+    'Content-Transfer-Encoding: 8bit',
+    `X-Source-Language: ${header.sourceLocale.replaceAll('-', '_')}`,
+  ];
+  yield writeString('msgid', '') + writeString('msgstr', `${fields.join('\n')}\n`);
+  for await (const units of batches) yield units.map((unit) => entry(header, unit)).join('');
+}
+
+function entry(header: ExportHeader, unit: ExportUnit): string {
+  const { source, state, context, maxLength, previousSource, sourceLocale } = unit;
+  const target = spellTarget(unit.target);
+  const comments = [
+    // A backslash at the end of a line would join the next line to the comment.
+    ...(context?.split(/[\p{Cc}\u2028\u2029]+/u).map((line) => line.replace(/\\$/, '\\ ')) ?? []),
+    maxLength && `max-length: ${maxLength}`,
+    sourceLocale !== header.sourceLocale && `source-language: ${sourceLocale}`,
+    `phrasebook: ${stampOf(unit)}`,
+  ];
+  return [
+    '\n',
+    ...comments.filter(Boolean).map((comment) => `#. ${comment}\n`),
+    state === 'stale' || state === 'draft' ? '#, fuzzy\n' : '',
+    previousSource ? writeString('msgid', spellRefused(previousSource), '#| ') : '',
+    writeString('msgctxt', keyOf(header, unit)),
+    writeString('msgid', spellRefused(source, target)),
+    writeString('msgstr', spellRefused(target, source)),
+  ].join('');
+}
