@@ -1,0 +1,12 @@
+import { describeWithTools } from '../support/kafka.js';
+import { FAULTS } from './faults.js';
+import { runFaults } from './harness.js';
+
+describeWithTools(['java', 'mvn', 'nginx', 'kcat'], 'under faults', () => {
+  test('every kind of fault, once, breaks no promise', async () => {
+    const result = await runFaults({ seed: 1, faults: Object.keys(FAULTS).length, writes: 2000, replicas: 1 });
+    expect(result.violations.slice(0, 10)).toEqual([]);
+    for (const count of [result.acknowledged, result.refused, result.unknown, result.reads])
+      expect(count).toBeGreaterThan(0);
+  }, 600_000);
+});

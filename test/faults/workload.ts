@@ -1,0 +1,119 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Answer, Api } from '../support/api.js';
+import { type Random, seeded } from './faults.js';
+
+export const TYPE = 'thing';
+const WRITERS = 12;
+/** Every writer edits these, so versions are fought over. */
+const SHARED_IDS = 6;
+const MAX_READS_WAITING = 50;
+const RETRY_MS = 50;
+
+/** One attempt to put a value, which no other attempt uses, into a stream that should be at version `expected`. */
+export interface Attempt {
+  value: string;
+  stream: string;
+  expected: number;
+  sentAt: number;
+  outcome: 'acknowledged' | 'refused' | 'unknown';
+  /** The version that the acknowledgement gave. */
+  version?: number;
+}
+
+/** What a read with the token of an acknowledged write showed. `undefined` is no text of that stream at all. */
+export interface Sighting {
+  after: Attempt;
+  value: string | undefined;
+}
+
+/** Writers that keep a record of what they sent and what they were told. */
+export class Workload {
+  readonly attempts: Attempt[] = [];
+  readonly sightings: Sighting[] = [];
+  /** Answers that no fault excuses. */
+  readonly surprises: string[] = [];
+  acknowledged = 0;
+  private running: Promise<unknown> | undefined;
+  private stopping = false;
+  private readonly reads = new Set<Promise<unknown>>();
+
+  constructor(private readonly url: string) {}
+
+  start(seed: number): void {
+    this.running = Promise.all(
+      Array.from({ length: WRITERS }, (_, writer) => this.write(writer, seeded(seed * 100 + writer))),
+    );
+  }
+
+  async stop(): Promise<void> {
+    this.stopping = true;
+    await this.running;
+    await Promise.all(this.reads);
+  }
+
+  private async write(writer: number, random: Random): Promise<void> {
+    const versions = new Map<string, number>();
+    const mine: string[] = [];
+    for (let turn = 0; !this.stopping; turn++) {
+      // Some streams are written once and never again, so that no later message can cover up a lost one.
+      const isNew = mine.length === 0 || random(10) === 0;
+      const id = isNew
+        ? `w${writer}-${turn}`
+        : random(8) === 0
+          ? `shared${random(SHARED_IDS)}`
+          : mine[mine.length - 1 - random(Math.min(mine.length, 5))];
+      const locale = isNew ? undefined : [undefined, 'de', 'fr'][random(3)];
+      const stream = locale ? `translation/${TYPE}/${id}/${locale}` : `entity/${TYPE}/${id}`;
+      const attempt: Attempt = {
+        value: `v${writer}-${turn}`,
+        stream,
+        expected: versions.get(stream) ?? 0,
+        sentAt: performance.now(),
+        outcome: 'unknown',
+      };
+      this.attempts.push(attempt);
+
+      const headers = {
+        'if-match': `"${attempt.expected}"`,
+        'idempotency-key': random(3) === 0 ? attempt.value : undefined,
+      };
+      const [method, path] = locale
+        ? ['PATCH', `/v1/translations/${TYPE}/${id}/${locale}`]
+        : ['PUT', `/v1/entities/${TYPE}/${id}`];
+      const send = () =>
+        this.send(method, path, { sourceLocale: locale ? undefined : 'en', fields: { name: attempt.value } }, headers);
+      // With a key, a second try must tell what became of the first.
+      const answer = (await send()) ?? (headers['idempotency-key'] ? await send() : undefined);
+      if (!answer) continue;
+
+      attempt.outcome = answer.status < 300 ? 'acknowledged' : 'refused';
+      versions.set(stream, answer.body.version ?? answer.body.currentVersion ?? attempt.expected);
+      if (attempt.outcome === 'refused') continue;
+      attempt.version = answer.body.version;
+      this.acknowledged++;
+      if (isNew) mine.push(id);
+      if (random(4) === 0) this.readBack(attempt, id, locale ?? 'en', answer.headers.get('consistency-token')!);
+    }
+  }
+
+  private readBack(after: Attempt, id: string, locale: string, token: string): void {
+    if (this.reads.size >= MAX_READS_WAITING) return;
+    const read = this.send('GET', `/v1/views/${TYPE}/${id}?locale=${locale}`, undefined, {
+      'consistency-token': token,
+    }).then((answer) => {
+      const shown = answer?.body.fields?.name;
+      if (answer) this.sightings.push({ after, value: shown?.locale === locale ? shown.value : undefined });
+      this.reads.delete(read);
+    });
+    this.reads.add(read);
+  }
+
+  /** `undefined` if the answer does not say what happened. */
+  private async send(...request: Parameters<Api['request']>): Promise<Answer | undefined> {
+    const answer = await new Api(this.url).request(...request).catch(() => undefined);
+    if (answer && ![200, 201, 404, 412, 502, 503, 504].includes(answer.status)) {
+      this.surprises.push(`${request[0]} ${request[1]} was answered with ${answer.status}: ${answer.body.detail}`);
+    }
+    return answer && answer.status < 500 ? answer : sleep(RETRY_MS, undefined);
+  }
+}
