@@ -33,7 +33,12 @@ versions = { values = ["*"] }
 `;
 
 const folder = temporaryFolder();
-const { api, url, stop, process: server } = await startServer(['--data-dir', join(folder.path, 'data'), '--log-level', 'error']);
+const {
+  api,
+  url,
+  stop,
+  process: server,
+} = await startServer(['--data-dir', join(folder.path, 'data'), '--log-level', 'error']);
 try {
   const attributes = { price: { type: 'number' }, sequel: { type: 'reference', to: 'book' } };
   ok(await api.put('/v1/types/book', { fields: { name: {}, blurb: { format: 'html' } }, attributes }));
@@ -46,7 +51,10 @@ try {
 
   const options = ['--checks', CHECKS.join(), '--max-examples', '50', '--seed', '1', '--request-timeout', '40'];
   const program = process.env.SCHEMATHESIS ?? 'schemathesis';
-  const run = spawn(program, ['run', `${url}/openapi.json`, ...options, ...process.argv.slice(2)], { cwd: folder.path, stdio: 'inherit' });
+  const run = spawn(program, ['run', `${url}/openapi.json`, ...options, ...process.argv.slice(2)], {
+    cwd: folder.path,
+    stdio: 'inherit',
+  });
   const [code] = await once(run, 'exit').catch(() => {
     console.error(`Cannot run ${program}. Install it with: pip install schemathesis`);
     return [1];

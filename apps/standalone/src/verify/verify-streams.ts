@@ -60,7 +60,7 @@ export async function verifyStreams(snapshots: Snapshots, findings: Findings): P
       const { stream, version, lane, position } = change;
       const state = asStored(change.state);
       if (!isDeepStrictEqual({ ...storedByName.get(stream) }, { stream, version, lane, position, state })) {
-        findings.differs(`${quote(stream)}: the stored state is not the fold of its ${version} events`);
+        findings.differs(`${quote(stream)}: the stored state is not the fold of its events`);
       }
       const fault = await faultOfInput(inputsByName.get(stream), { ...change, state } as Change, snapshots);
       if (fault) findings.differs(`${quote(stream)}: the read database ${fault}`);
