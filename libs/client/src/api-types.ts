@@ -4,11 +4,13 @@ import type * as contracts from '#contracts';
 
 type Request<Name extends contracts.RouteName> = contracts.RequestOf<contracts.Routes[Name]>;
 type Answer<Name extends contracts.RouteName> = contracts.ResponseOf<contracts.Routes[Name]>;
+type Parsed<Name extends contracts.RouteName> = contracts.InputOf<contracts.Routes[Name]>['query'];
+/** Flags are text in a URL, but booleans here. */
 type Query<Name extends contracts.RouteName> = {
-  [Key in keyof Request<Name>['query']]: Key extends Flag ? boolean | undefined : Request<Name>['query'][Key];
+  [Key in keyof Request<Name>['query']]: Parsed<Name>[Key & keyof Parsed<Name>] extends boolean
+    ? boolean | undefined
+    : Request<Name>['query'][Key];
 };
-/** Text in a URL, but booleans here. */
-type Flag = 'total' | 'memory' | 'dryRun' | 'draft';
 
 export type TypeDefinition = Request<'putType'>['body'];
 export type TypeResource = contracts.TypeResource;

@@ -9,6 +9,7 @@ import type {
   ClientOptions,
   ListQuery,
   ReadOptions,
+  ViewChange,
   ViewReader,
   WriteOptions,
 } from './options.js';
@@ -277,8 +278,17 @@ export class PhrasebookClient {
     }
   }
 
+  /**
+   * Reports this client's own writes and, with a `reader`, everyone's, until the returned function is called. The first
+   * report has no `type`, and marks the moment from which changes are reported.
+   */
+  onChange(listener: (change: ViewChange) => void): () => void {
+    return this.#connection.changes.subscribe(listener);
+  }
+
   /** Closes the `reader`. A client without one holds nothing open. */
   close(): void {
+    this.#connection.changes.stop();
     this.#reader?.close();
   }
 

@@ -1,4 +1,5 @@
 import { LIMITS } from '#contracts/limits';
+import { changeOf, Changes } from './changes.js';
 import { readJson, send } from './http/send.js';
 import { queryString } from './http/url.js';
 import type { Attempt, ClientOptions, ReadOptions, WriteOptions } from './options.js';
@@ -20,6 +21,7 @@ const TOKEN_LIFETIME_MS = 60_000;
 /** What every call has in common, over HTTP or gRPC: the key, the token, the deadline and the retries. */
 export class Connection {
   readonly writes: RecentWrites;
+  readonly changes: Changes;
   private readonly url: string;
 
   constructor(private readonly options: ClientOptions) {
@@ -30,6 +32,7 @@ export class Connection {
     }
     this.url = options.url.replace(/\/+$/, '');
     this.writes = new RecentWrites(options.tokenLifetimeMs ?? TOKEN_LIFETIME_MS);
+    this.changes = new Changes(options.reader, () => this.headers({ token: null }));
   }
 
   read<T>(path: string, query?: object, options: ReadOptions = {}): Promise<T> {
@@ -72,7 +75,10 @@ export class Connection {
       signal,
     });
     const token = response.headers.get('consistency-token');
-    if (token) this.writes.add(token);
+    if (token) {
+      this.writes.add(token);
+      this.changes.emit(changeOf(path, json));
+    }
     return response;
   }
 }

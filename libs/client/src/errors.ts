@@ -31,3 +31,8 @@ export function ignoring(code: Problem['code']): (error: unknown) => undefined {
     if (!(error instanceof Problem && error.code === code)) throw error;
   };
 }
+
+/** Where failures go that no caller waits for, unless the application gives an `onError`. */
+export function warn(error: unknown): void {
+  console.warn(`Phrasebook: ${error instanceof Error ? error.message : String(error)}`);
+}

@@ -52,14 +52,14 @@ export interface Attempt {
 export interface ViewChange {
   type?: string | undefined;
   ids?: string[] | undefined;
-  /** A read that sends this sees the change. */
-  token?: string | undefined;
+  /** Why changes may go unreported from now on. Another change without a `type` follows when that is over. */
+  error?: unknown;
 }
 
 export interface ViewReader {
   list(type: string, query: ListQuery, attempt: Attempt): Promise<ViewPage>;
   get(type: string, id: string, query: ItemQuery, attempt: Attempt): Promise<ViewItem>;
   lookup(type: string, ids: string[], query: ItemQuery, attempt: Attempt): Promise<LookupAnswer>;
-  watch(types: string[], attempt: Attempt): AsyncIterable<ViewChange>;
+  watch(attempt: Attempt): AsyncIterable<ViewChange>;
   close(): void;
 }

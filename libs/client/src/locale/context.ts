@@ -44,12 +44,6 @@ export function withLocale<T>(
   return storage.run(scope, work);
 }
 
-/** Runs `work` as if no `withLocale` enclosed it. */
-export function withoutLocale<T>(work: () => T): T {
-  const storage = host[STORAGE];
-  return storage ? storage.run({ locale: undefined, defaultLocale: undefined }, work) : work();
-}
-
 /** The locale of the enclosing `withLocale`, or else its default locale. */
 export function currentLocale(): string | undefined {
   return host[STORAGE]?.getStore()?.locale ?? defaultLocale();
