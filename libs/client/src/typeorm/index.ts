@@ -1,0 +1,3 @@
+export { type EntityDeclaration, Localized } from './declaration.js';
+export { Localizer, type LocalizerOptions } from './localizer.js';
+export type { EntityPage, EntityPageQuery } from './page.js';
