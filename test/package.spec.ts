@@ -1,0 +1,139 @@
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { Api, ANY_VERSION, ok } from './support/api.js';
+import { createDatabase } from './support/postgres.js';
+import { Process, ROOT, temporaryFolder } from './support/process.js';
+import { useServer } from './support/server.js';
+import { eventually } from './support/wait.js';
+
+const server = useServer();
+const folder = temporaryFolder();
+const [plain, shop] = [join(folder.path, 'plain'), join(folder.path, 'shop')];
+const TSC = join(ROOT, 'node_modules/typescript/bin/tsc');
+
+async function run(cwd: string, command: string, ...args: string[]): Promise<string> {
+  const child = new Process(command === 'node' ? process.execPath : command, args, { cwd });
+  if ((await child.exited) !== 0) throw new Error(`${command} ${args.join(' ')}:\n${child.stdout}${child.stderr}`);
+  return child.stdout.trim();
+}
+
+beforeAll(async () => {
+  const tarball = await run(ROOT, 'node', 'libs/client/pack/main.js', folder.path);
+  mkdirSync(plain);
+  writeFileSync(join(plain, 'package.json'), '{}');
+  await run(plain, 'npm', 'install', '--offline', '--no-audit', '--no-fund', tarball);
+}, 300_000);
+afterAll(folder.remove);
+
+describe('the packed client', () => {
+  it('installs alone, and works with types from both module systems, which share one locale', async () => {
+    expect(readdirSync(join(plain, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual(['@phrasebook']);
+    const reader = `
+      import { ConflictError, PhrasebookClient, withLocale, type ViewItem } from '@phrasebook/client';
+      export { withLocale };
+      export async function read(type: string): Promise<[string | undefined, boolean]> {
+        const client = new PhrasebookClient({ url: '${server.url}' });
+        const item: ViewItem = await client.getViewItem(type, 'b');
+        // @ts-expect-error A flag is a boolean.
+        () => client.listView(type, { total: 'yes' });
+        const error: unknown = await client.patchEntity(type, 'b', {}, { version: 9 }).catch((error) => error);
+        return [item.fields.name?.value, error instanceof ConflictError];
+      }`;
+    const type = await server.api.defineType();
+    await server.api.seed(type, { b: { en: 'Book', de: 'Buch', fr: 'Livre' } });
+    for (const locale of ['de', 'fr']) await server.api.item(type, 'b', locale);
+    const main = `
+      import * as cjs from './reader.cjs';
+      import * as esm from './reader.mjs';
+      const read = [await esm.withLocale('de', () => cjs.read('${type}')), await cjs.withLocale('fr', () => esm.read('${type}'))];
+      console.log(JSON.stringify([esm.withLocale === cjs.withLocale, ...read]));`;
+    const files = { 'reader.cts': reader, 'reader.mts': reader, 'main.mts': main };
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(plain, name), text);
+
+    await run(plain, 'node', TSC, '--strict', '--module', 'node16', '--target', 'es2022', 'main.mts');
+    expect(JSON.parse(await run(plain, 'node', 'main.mjs'))).toEqual([false, ['Buch', true], ['Livre', true]]);
+  });
+});
+
+describe('the example shop', () => {
+  const example = join(ROOT, 'examples/shop');
+  let running: Process | undefined;
+  let api: Api;
+
+  beforeAll(async () => {
+    for (const name of ['src', 'package.json', 'tsconfig.json'])
+      cpSync(join(example, name), join(shop, name), { recursive: true });
+    const { dependencies, devDependencies } = JSON.parse(readFileSync(join(shop, 'package.json'), 'utf8'));
+    for (const name of Object.keys({ ...dependencies, ...devDependencies })) {
+      const path = join(shop, 'node_modules', name);
+      mkdirSync(dirname(path), { recursive: true });
+      if (name === '@phrasebook/client') cpSync(join(plain, 'node_modules', name), path, { recursive: true });
+      else symlinkSync(join(ROOT, 'node_modules', name), path);
+    }
+    await run(shop, 'node', TSC);
+    const env = {
+      DATABASE_URL: await createDatabase(),
+      PHRASEBOOK: server.url,
+      PHRASEBOOK_GRPC: server.grpcAddress,
+      PORT: '0',
+    };
+    running = new Process(process.execPath, ['dist/main.js'], { cwd: shop, env });
+    api = new Api((await running.printed(/open at (\S+)/))[1]);
+  }, 300_000);
+  afterAll(() => running?.stop());
+
+  const names = async (path, locale) =>
+    ok(await api.get(path, { locale })).items.map(({ name, firstName }) => name ?? firstName);
+
+  it('lists, translates, adds and removes products', async () => {
+    await eventually(async () => expect(await names('/products', 'en')).toEqual(['Apple', 'Orange', 'Pear']) ?? true);
+    ok(await api.patch('/products/3?locale=de', { name: 'Birne' }));
+    ok(await api.post('/products', { name: 'Cherry', cents: 5 }));
+    await eventually(
+      async () => expect(await names('/products', 'de')).toEqual(['Apple', 'Birne', 'Cherry', 'Orange']) ?? true,
+    );
+    ok(await api.delete('/products/1'));
+    expect(await names('/products', 'en')).toEqual(['Cherry', 'Orange', 'Pear']);
+  });
+
+  it("shows a translator's work in a relation", async () => {
+    const title = async () => ok(await api.get('/products/2', {}, { 'accept-language': 'de-CH' })).category.title;
+    expect(await title()).toBe('Fruit');
+    ok(await server.api.patch('/v1/translations/category/fruit/de', { fields: { title: 'Obst' } }));
+    await eventually(async () => (await title()) === 'Obst', 30_000);
+  });
+
+  it('sorts people by last and first name, as each language does', async () => {
+    ok(await server.api.put('/v1/locales', { locales: { sv: {} } }, ANY_VERSION));
+    await server.api.walk('person', { locale: 'sv' });
+    expect(await names('/people', 'en')).toEqual(['Anders', 'Marie', 'Pierre', 'Pieter']);
+    expect(await names('/people', 'sv')).toEqual(['Marie', 'Pierre', 'Pieter', 'Anders']);
+  });
+
+  it('can load every entry as CommonJS too, with one copy of each class', async () => {
+    const script = `
+      const entries = ['', '/grpc', '/nestjs', '/nestjs/typeorm', '/typeorm'].map((path) => require('@phrasebook/client' + path));
+      const { PhrasebookClient, PhrasebookModule } = Object.assign({}, ...entries);
+      if (!PhrasebookModule.forRoot({}).exports.includes(PhrasebookClient)) throw new Error('Two copies');
+      console.log(entries.map((entry) => Object.keys(entry).sort().join(' ')).join('; '));`;
+    expect((await run(shop, 'node', '--input-type=commonjs', '--eval', script)).split('; ')).toEqual([
+      'ConflictError PhraseDictionary PhrasebookClient Problem ViewCache currentLocale defaultLocale loadEntity paginate retryOnConflict withLocale',
+      'grpcReader',
+      'PhrasebookModule',
+      'LocalizerModule',
+      'Localized Localizer',
+    ]);
+  });
+
+  it('adds Phrasebook with the lines that the docs show, and with none in an entity', () => {
+    const read = (path) => readFileSync(join(ROOT, path), 'utf8');
+    const lines = /```diff\n([^]*?)```/.exec(read('docs/client-typeorm.md'))![1].split('\n');
+    const added = lines.filter((line) => line.startsWith('+')).map((line) => line.slice(1).trim());
+    const source = ['module', 'controller'].map((part) => read(`examples/shop/src/shop.${part}.ts`)).join('\n');
+    expect(added.length).toBeLessThanOrEqual(15);
+    for (const line of added) expect(source).toContain(line);
+    const mentions = source.split('\n').filter((line) => /phrasebook|localizer/i.test(line));
+    expect(added).toEqual(expect.arrayContaining(mentions.map((line) => line.trim())));
+    expect(read('examples/shop/src/entities.ts')).not.toMatch(/phrasebook|localized/i);
+  });
+});
