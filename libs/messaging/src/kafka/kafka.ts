@@ -5,8 +5,9 @@ import { Link } from './link.js';
 import { Member } from './member.js';
 import type { MessageHandler, OutgoingMessage } from './message.js';
 import { Producer } from './producer.js';
+import { scan } from './scan.js';
 import type { KafkaSettings } from './settings.js';
-import { ensureTopics, type Topic, type TopicLayout, withAdmin } from './topics.js';
+import { ensureTopics, type Topic, type TopicLayout } from './topics.js';
 
 const MAX_MESSAGE_BYTES = 4 * 1024 * 1024;
 const MAX_MESSAGES = 2000;
@@ -66,30 +67,9 @@ export class Kafka {
   }
 
   /** Reads what a topic holds now, and commits nothing. It needs a topic that is written without transactions. */
-  async scan(topic: Topic, handle: MessageHandler): Promise<void> {
-    const link = await this.openLink();
-    try {
-      await ensureTopics(link, [topic]);
-      const ranges = await withAdmin(link, (admin) => admin.fetchTopicOffsets(topic.name));
-      const ends = new Map(ranges.map(({ partition, high }) => [partition, BigInt(high)]));
-      const unread = new Set(ranges.filter(({ low, high }) => low !== high).map(({ partition }) => partition));
-      const finished = new AbortController();
-      if (unread.size === 0) return;
-
-      const handleHeld: MessageHandler = async (messages) => {
-        const held = messages.filter(({ partition, offset }) => BigInt(offset) < (ends.get(partition) ?? 0n));
-        if (held.length > 0) await handle(held).catch((error: unknown) => link.cut(error));
-        for (const { partition, offset } of messages) {
-          if (BigInt(offset) + 1n >= (ends.get(partition) ?? 0n)) unread.delete(partition);
-        }
-        if (unread.size === 0) finished.abort();
-      };
-      const group = this.prefixed(`scan.${randomUUID()}`);
-      const options = { group, topics: [topic.name], maxMessages: MAX_MESSAGES, commit: false };
-      await new Member(link, { ...options, handle: handleHeld, signal: finished.signal }).run();
-    } finally {
-      link.cut();
-    }
+  scan(topic: Topic, handle: MessageHandler): Promise<void> {
+    const group = this.prefixed(`scan.${randomUUID()}`);
+    return scan(() => this.openLink(), { topic, group, handle, maxMessages: MAX_MESSAGES });
   }
 
   async close(): Promise<void> {

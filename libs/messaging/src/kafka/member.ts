@@ -80,6 +80,7 @@ export class Member {
       done.abort();
       link.cut();
       await this.batcher.idle();
+      await this.disconnect();
     }
   }
 
@@ -103,6 +104,15 @@ export class Member {
     await Promise.all([this.ticking, sleep(0)]);
     await this.commit();
     await this.consumer.stop();
+  }
+
+  /** Ends kafkajs's retries over the cut link. It may be stuck, so the wait is bounded. */
+  private disconnect(): Promise<void> {
+    let timer: NodeJS.Timeout;
+    return new Promise<void>((resolve) => {
+      timer = setTimeout(resolve, 2 * RETRY.maxRetryTime);
+      this.consumer.disconnect().then(resolve, () => resolve());
+    }).finally(() => clearTimeout(timer));
   }
 
   /** Retries in place, so that a database outage does not make the group rebalance over and over. */
