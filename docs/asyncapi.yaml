@@ -1,0 +1,286 @@
+asyncapi: 3.0.0
+info:
+  title: Phrasebook on Kafka
+  version: '1'
+  description: |
+    The topics that Phrasebook writes and reads. Their names start with the value of `--kafka-topic-prefix`, which is
+    `phrasebook` here. Later versions may add properties and event types to what Phrasebook sends: ignore those that
+    you do not know.
+defaultContentType: application/json
+
+channels:
+  entities:
+    address: phrasebook.entities.v1
+    description: Changes of types and entities. Every change stays for 7 days, and then the last one of each stream.
+    messages:
+      type: { $ref: '#/components/messages/TypeEvent' }
+      entity: { $ref: '#/components/messages/EntityEvent' }
+    bindings: &compacted
+      kafka:
+        topicConfiguration:
+          cleanup.policy: [compact]
+          min.compaction.lag.ms: 604800000
+          max.message.bytes: 4194304
+  translations:
+    address: phrasebook.translations.v1
+    description: Changes of translations and of the locale settings, kept in the same way.
+    messages:
+      locales: { $ref: '#/components/messages/LocalesEvent' }
+      translation: { $ref: '#/components/messages/TranslationEvent' }
+    bindings: *compacted
+  intakeEntities:
+    address: phrasebook.intake.entities.v1
+    description: Entities to store. Give all messages of one entity the same key.
+    messages:
+      entity: { $ref: '#/components/messages/IntakeEntity' }
+  intakeTranslations:
+    address: phrasebook.intake.translations.v1
+    description: Translations to store. Give all messages of one translation the same key.
+    messages:
+      translation: { $ref: '#/components/messages/IntakeTranslation' }
+  deadLetters:
+    address: phrasebook.dead-letters.v1
+    description: Intake messages that were refused.
+    messages:
+      letter: { $ref: '#/components/messages/DeadLetter' }
+
+operations:
+  publishEntities: { action: send, channel: { $ref: '#/channels/entities' } }
+  publishTranslations: { action: send, channel: { $ref: '#/channels/translations' } }
+  takeEntities: { action: receive, channel: { $ref: '#/channels/intakeEntities' } }
+  takeTranslations: { action: receive, channel: { $ref: '#/channels/intakeTranslations' } }
+  publishDeadLetters: { action: send, channel: { $ref: '#/channels/deadLetters' } }
+
+components:
+  messages:
+    TypeEvent:
+      contentType: application/cloudevents+json
+      headers: { $ref: '#/components/schemas/ChangeHeaders' }
+      bindings: { $ref: '#/components/messageBindings/KeyedByStream' }
+      payload:
+        allOf:
+          - $ref: '#/components/schemas/ChangeEvent'
+          - properties:
+              type: { examples: [phrasebook.v1.TypeDefined] }
+              data: { properties: { kind: { const: type }, state: { $ref: '#/components/schemas/Type' } } }
+    EntityEvent:
+      contentType: application/cloudevents+json
+      headers: { $ref: '#/components/schemas/ChangeHeaders' }
+      bindings: { $ref: '#/components/messageBindings/KeyedByStream' }
+      payload:
+        allOf:
+          - $ref: '#/components/schemas/ChangeEvent'
+          - properties:
+              type:
+                examples:
+                  - phrasebook.v1.EntityCreated
+                  - phrasebook.v1.EntityChanged
+                  - phrasebook.v1.EntityReverted
+                  - phrasebook.v1.EntityDeleted
+                  - phrasebook.v1.EntityRestored
+              data: { properties: { kind: { const: entity }, state: { $ref: '#/components/schemas/Entity' } } }
+    LocalesEvent:
+      contentType: application/cloudevents+json
+      headers: { $ref: '#/components/schemas/ChangeHeaders' }
+      bindings: { $ref: '#/components/messageBindings/KeyedByStream' }
+      payload:
+        allOf:
+          - $ref: '#/components/schemas/ChangeEvent'
+          - properties:
+              type: { examples: [phrasebook.v1.LocalesSet] }
+              data: { properties: { kind: { const: locales }, state: { $ref: '#/components/schemas/Locales' } } }
+    TranslationEvent:
+      contentType: application/cloudevents+json
+      headers: { $ref: '#/components/schemas/ChangeHeaders' }
+      bindings: { $ref: '#/components/messageBindings/KeyedByStream' }
+      payload:
+        allOf:
+          - $ref: '#/components/schemas/ChangeEvent'
+          - properties:
+              type:
+                examples:
+                  - phrasebook.v1.TranslationCreated
+                  - phrasebook.v1.TranslationChanged
+                  - phrasebook.v1.TranslationConfirmed
+                  - phrasebook.v1.TranslationReverted
+                  - phrasebook.v1.TranslationDeleted
+                  - phrasebook.v1.DraftsApproved
+              data:
+                properties: { kind: { const: translation }, state: { $ref: '#/components/schemas/Translation' } }
+    IntakeEntity:
+      summary: Plain JSON, or a CloudEvent with the same JSON as its data.
+      payload:
+        anyOf:
+          - $ref: '#/components/schemas/EntityInput'
+          - type: object
+            required: [specversion, data]
+            properties: { data: { $ref: '#/components/schemas/EntityInput' } }
+      examples:
+        - payload:
+            { type: product, id: b1, sourceLocale: en, fields: { name: Book }, attributes: { price: 12 }, revision: 7 }
+    IntakeTranslation:
+      summary: Plain JSON, or a CloudEvent with the same JSON as its data.
+      payload:
+        anyOf:
+          - $ref: '#/components/schemas/TranslationInput'
+          - type: object
+            required: [specversion, data]
+            properties: { data: { $ref: '#/components/schemas/TranslationInput' } }
+      examples:
+        - payload: { type: product, id: b1, locale: de, fields: { name: Buch }, revision: 1 }
+    DeadLetter:
+      summary: The refused message's own key, value and headers, with the reason and the origin in more headers.
+      contentType: application/octet-stream
+      headers:
+        type: object
+        required:
+          - phrasebook-code
+          - phrasebook-reason
+          - phrasebook-service
+          - phrasebook-topic
+          - phrasebook-partition
+          - phrasebook-offset
+          - phrasebook-failed-at
+        properties:
+          phrasebook-code: { type: string, description: The error code that the HTTP API would give. }
+          phrasebook-reason: { type: string }
+          phrasebook-service: { enum: [entities, translations] }
+          phrasebook-topic: { type: string }
+          phrasebook-partition: { $ref: '#/components/schemas/Digits' }
+          phrasebook-offset: { $ref: '#/components/schemas/Digits' }
+          phrasebook-failed-at: { type: string, format: date-time }
+          phrasebook-truncated: { type: string, description: Present if the value was too large to copy whole. }
+
+  messageBindings:
+    KeyedByStream:
+      kafka:
+        key: { type: string, description: The name of the stream. It is also the event's `subject`. }
+
+  schemas:
+    Digits: { type: string, pattern: '^\d+$' }
+
+    ChangeHeaders:
+      type: object
+      required: [content-type, x-request-id]
+      properties:
+        content-type: { const: application/cloudevents+json; charset=UTF-8 }
+        x-request-id: { type: string }
+        traceparent: { type: string }
+
+    ChangeEvent:
+      type: object
+      description: A CloudEvent in structured mode. It may arrive twice, so keep the highest version of each subject.
+      required:
+        [specversion, id, source, type, subject, time, consistencytoken, lane, position, actor, door, requestid, data]
+      properties:
+        specversion: { const: '1.0' }
+        id: { type: string, description: 'The subject, `@` and the version. A repeat has the same id.' }
+        source: { enum: [/phrasebook/entities, /phrasebook/translations] }
+        type: { type: string, pattern: '^phrasebook\.v1\.\w+$' }
+        subject:
+          type: string
+          description: The stream. An id may hold a slash, so take the parts from `data.state`.
+          examples: [type/product, entity/product/b1, locales, translation/product/b1/de]
+        time: { type: string, format: date-time }
+        datacontenttype: { const: application/json }
+        consistencytoken: { type: string, description: A read that sends it waits until this change is projected. }
+        lane: { type: integer, minimum: 0, maximum: 16, description: All changes of a lane go to one partition. }
+        position: { type: string, pattern: '^\d+$', description: It rises with each change of a source and lane. }
+        actor: { type: string, description: Who made the change. }
+        door: { type: string, description: How it came in., examples: [http, kafka, import, demo] }
+        requestid: { type: string }
+        traceparent: { type: string, description: The W3C trace context that came with the write. }
+        data:
+          type: object
+          required: [kind, version, changed, state]
+          properties:
+            kind: { type: string }
+            version: { type: integer, minimum: 1, description: The same as the resource's version over HTTP. }
+            changed:
+              type: array
+              description: What differs from the version before.
+              items: { type: string, examples: [fields.name, drafts.name, attributes.price, sourceLocale, deleted] }
+            state: { type: object, description: The whole new state. }
+
+    Type:
+      type: object
+      required: [type, fields, attributes]
+      properties:
+        type: { type: string }
+        fields: { type: object, description: Options by field., additionalProperties: { type: object } }
+        attributes: { type: object, description: Options by attribute., additionalProperties: { type: object } }
+        indexes: { type: array, items: { type: array, items: { type: string } } }
+
+    Locales:
+      type: object
+      required: [default, locales]
+      properties:
+        default: { type: string }
+        locales: { type: object, description: Options by locale., additionalProperties: { type: object } }
+
+    Entity:
+      type: object
+      required: [type, id, incarnation, deleted, sourceLocale, fields, attributes]
+      properties:
+        type: { type: string }
+        id: { type: string }
+        incarnation: { type: integer, description: It rises each time the id is created anew. }
+        deleted: { type: boolean, description: A deleted entity keeps its content. There are no tombstones. }
+        sourceLocale: { type: string }
+        fields:
+          type: object
+          additionalProperties: { type: string, description: The empty string is a deliberate blank. }
+        attributes: { type: object, additionalProperties: { type: [string, number, boolean] } }
+
+    Translation:
+      type: object
+      required: [type, id, locale, incarnation, deleted, fields, drafts]
+      properties:
+        type: { type: string }
+        id: { type: string }
+        locale: { type: string }
+        incarnation: { type: integer, description: The translation counts only while its entity has the same one. }
+        deleted: { type: boolean }
+        fields: { type: object, additionalProperties: { $ref: '#/components/schemas/Text' } }
+        drafts: { type: object, additionalProperties: { $ref: '#/components/schemas/Text' } }
+
+    Text:
+      type: object
+      required: [value, sourceDigest, sourceLocale]
+      properties:
+        value: { type: string, description: The empty string is a deliberate blank. }
+        sourceDigest: { type: string, description: Of the source text that it was made from. }
+        source: { type: string, description: 'That text, where it is known and not too large.' }
+        sourceLocale: { type: string }
+
+    Revision:
+      type: integer
+      description: The sender's own counter. A message whose revision is not above the last one is ignored.
+
+    Fields:
+      type: object
+      additionalProperties:
+        type: [string, object, 'null']
+        description: Text, in any of the forms that the HTTP API takes.
+
+    EntityInput:
+      type: object
+      required: [type, id]
+      properties:
+        type: { type: string }
+        id: { type: string }
+        sourceLocale: { type: string }
+        fields: { $ref: '#/components/schemas/Fields' }
+        attributes: { type: object, additionalProperties: { type: [string, number, boolean, 'null'] } }
+        deleted: { type: boolean }
+        revision: { $ref: '#/components/schemas/Revision' }
+
+    TranslationInput:
+      type: object
+      required: [type, id, locale]
+      properties:
+        type: { type: string }
+        id: { type: string }
+        locale: { type: string }
+        fields: { $ref: '#/components/schemas/Fields' }
+        revision: { $ref: '#/components/schemas/Revision' }
