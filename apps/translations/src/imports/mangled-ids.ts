@@ -9,7 +9,7 @@ const SYMPTOMS: [RegExp, string][] = [
   [/^\d([.,]\d+)?E\+\d+$/i, `A spreadsheet has probably shortened a long number. ${AS_TEXT}`],
   [/^\d{15}0+$/, `A spreadsheet has probably rounded a number of more than 15 digits. ${AS_TEXT}`],
   [
-    /^(\d{1,4}([-/.])\d{1,2}\2\d{1,4}|\d{1,2}[-.] ?\p{L}{3}|\p{L}{3}[- ]\d\d)$/u,
+    /^(\d{1,4}([-/.])\d{1,2}\2\d{1,4}|\d{1,2}[-.] ?\p{L}{3}|(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)-\d\d)$/u,
     `A spreadsheet may have made a date of it. ${AS_TEXT}`,
   ],
   [
