@@ -37,6 +37,7 @@ export function Toolbar({ filter: { type, locale, state, field, q }, counts, chi
         <LocalePicker value={locale} onChange={(next) => setParameters({ locale: next })} />
         {(fields.length > 1 || field) && (
           <Select
+            className="field"
             aria-label="Field"
             data={[{ value: '', label: 'All fields' }, ...fields]}
             value={field ?? ''}

@@ -26,7 +26,7 @@ export function FieldInputs({ options, onChange }: InputsProps<FieldOptions>): R
         size="xs"
         type="number"
         min={1}
-        label="Maximum length"
+        label="Length limit"
         value={options.maxLength ?? ''}
         onChange={({ currentTarget: { value } }) => set({ maxLength: value ? Number(value) : undefined })}
       />

@@ -1,6 +1,6 @@
 import { Button } from '@mantine/core';
 import { Bug, Compass } from 'lucide-react';
-import { Component, type ReactNode } from 'react';
+import { Component, type ReactNode, useLayoutEffect } from 'react';
 import { Link, Route, Switch, useLocation } from 'wouter';
 import { hasCode } from '../api/errors.js';
 import { useCallerQuery } from '../api/queries.js';
@@ -18,6 +18,7 @@ import './shell.css';
 export function App(): ReactNode {
   const caller = useCallerQuery();
   const [path] = useLocation();
+  useLayoutEffect(() => void scrollTo(0, 0), [path]);
   if (hasCode(caller.error, 'unauthenticated')) return <KeyForm />;
 
   return (

@@ -26,6 +26,7 @@ export const theme = createTheme({
     ],
   },
   components: {
+    ModalTitle: { defaultProps: { fw: 600 } },
     Modal: { defaultProps: { closeButtonProps: { 'aria-label': 'Close' }, overlayProps: { backgroundOpacity: 0.4 } } },
     Select: { defaultProps: { allowDeselect: false, checkIconPosition: 'right', maxDropdownHeight: 320 } },
     Menu: { defaultProps: { shadow: 'md', position: 'bottom-end', withInitialFocusPlaceholder: false } },

@@ -1,0 +1,56 @@
+import { Api, ok } from '../support/api.js';
+import { run } from '../support/process.js';
+import { useServer } from '../support/server.js';
+import { eventually } from '../support/wait.js';
+import { button, describeInBrowser, expectAccessible, focused, hasTexts, row, shows, useBrowser } from './browser.js';
+
+const ADMIN_KEY = 'an-admin-key-for-the-console-tests';
+
+describeInBrowser('a console that needs a key', () => {
+  const server = useServer([], { PHRASEBOOK_ADMIN_KEY: ADMIN_KEY });
+  const open = useBrowser(server);
+  const keys = async (...args) => (await run(['keys', ...args, '--database-url', server.databaseUrl])).stdout.trim();
+
+  async function signIn(page, key) {
+    await page.getByLabel('Access key').fill(key);
+    await page.keyboard.press('Enter');
+  }
+
+  it('asks for one, saves drafts where review is required, and keeps typed text when the key stops working', async () => {
+    const admin = new Api(server.url, { authorization: `Bearer ${ADMIN_KEY}` });
+    ok(await admin.put('/v1/locales', { locales: { de: { review: true }, fr: {} } }));
+    const type = await admin.defineType();
+    await admin.seed(type, { a: { en: 'Sun' }, b: { en: 'Moon' } });
+    ok(await admin.get('/v1/coverage'));
+    const key = await keys('create', 'german', '--role', 'translator', '--locales', 'de');
+
+    const page = await open('/');
+    await signIn(page, 'wrong');
+    await page.getByRole('alert').waitFor();
+    await expectAccessible(page);
+    await signIn(page, key);
+    await hasTexts(page.getByRole('rowheader'), ['German de']);
+    await page.getByRole('link', { name: 'Translate' }).click();
+    await focused(page, 'a');
+    await button(page, 'Save draft').waitFor();
+    await page.keyboard.type('Sonne\nMond');
+    await shows(row(page, 'a'), 'Draft');
+    expect(await page.getByRole('checkbox').count()).toBe(0);
+    expect(ok(await admin.get(`/v1/translations/${type}/a/de`))).toMatchObject({
+      fields: {},
+      drafts: { name: 'Sonne' },
+    });
+
+    await keys('revoke', 'german');
+    await eventually(
+      async () => (await admin.get('/v1/caller', {}, { authorization: `Bearer ${key}` })).status === 401,
+    );
+    await page.keyboard.press('Enter');
+    await signIn(page, ADMIN_KEY);
+    expect(await (await focused(page, 'b')).inputValue()).toBe('Mond');
+
+    await button(page, /admin/).click();
+    await page.getByRole('menuitem', { name: 'Sign out' }).click();
+    await page.getByLabel('Access key').waitFor();
+  });
+});
