@@ -6,3 +6,4 @@ export * from './kafka/kafka.js';
 export type { Message, MessageHandler, OutgoingMessage } from './kafka/message.js';
 export type { KafkaSettings } from './kafka/settings.js';
 export type { Topic, TopicLayout } from './kafka/topics.js';
+export * from './intake/index.js';

@@ -1,0 +1,77 @@
+import { readFile } from 'node:fs/promises';
+import { z } from 'zod';
+import { canonicalTag, Name, named, Problem, type Source, tryParse } from '#contracts';
+
+const ROOTS = ['$key', '$headers', '$event', '$envelope'];
+
+/** Names separated by dots, or a list for names that hold dots. */
+const Path = z
+  .union([z.string().min(1), z.array(z.string()).min(1)], 'expected a path, such as details.title')
+  .transform((path) => (typeof path === 'string' ? path.split('.') : path))
+  .refine(([root = '']) => !root.startsWith('$') || ROOTS.includes(root), `only ${ROOTS.join(', ')} start with "$"`);
+export type Path = z.output<typeof Path>;
+
+const CONVERSIONS = ['string', 'number', 'boolean', 'epoch-days', 'epoch-millis', 'epoch-micros'] as const;
+export type Conversion = (typeof CONVERSIONS)[number];
+
+const Scalar = z.union([z.string(), z.number(), z.boolean(), z.null()]);
+
+const WrittenTag = z.string().refine((tag) => canonicalTag(tag), 'is not a language tag, such as "de" or "pt-BR"');
+
+/** Where a value comes from. */
+export type Origin = { path: Path; as?: Conversion | undefined } | { value: unknown };
+
+function origin(constant: z.ZodType): z.ZodType<Origin> {
+  const long = z.strictObject({ path: Path, as: z.enum(CONVERSIONS).optional() });
+  return z.union(
+    [Path.transform((path) => ({ path })), long, z.strictObject({ value: constant })],
+    `expected a path, {value} or {path, as}, where "as" is one of ${CONVERSIONS.join(', ')}`,
+  );
+}
+
+/** Holds if each path has its value, or one of its values. */
+const Condition = z
+  .record(z.string(), z.union([Scalar, z.array(Scalar)], 'expected a value or a list of values'))
+  .transform((all) =>
+    Object.entries(all).map(([path, values]) => ({ path: path as z.input<typeof Path>, values: [values].flat() })),
+  )
+  .pipe(z.array(z.object({ path: Path, values: z.array(Scalar) })).min(1, 'is empty'));
+export type Condition = z.output<typeof Condition>;
+
+const common = {
+  topic: z.string().regex(/^[\w.-]{1,249}$/, 'is not the name of a topic'),
+  format: z.enum(['json', 'debezium']).default('json'),
+  type: Name,
+  id: origin(z.string()),
+  fields: named(origin(z.string())).default({}),
+  revision: Path.optional(),
+  when: Condition.optional(),
+  unless: Condition.optional(),
+  deleted: Condition.optional(),
+};
+
+const EntityMapping = z.strictObject({
+  ...common,
+  sourceLocale: origin(WrittenTag).optional(),
+  attributes: named(origin(Scalar)).default({}),
+});
+const TranslationMapping = z.strictObject({ ...common, locale: origin(WrittenTag) });
+
+export const MappingFile = z.strictObject({
+  entities: z.array(EntityMapping).default([]),
+  translations: z.array(TranslationMapping).default([]),
+});
+
+export type Mapping = z.output<typeof EntityMapping> | z.output<typeof TranslationMapping>;
+
+/** One service's mappings. The whole file is checked, so that both services refuse a faulty one. */
+export async function loadMappings(file: string, service: Source): Promise<Mapping[]> {
+  const { parse } = await import('yaml');
+  try {
+    const mappings = tryParse(MappingFile, parse(await readFile(file, 'utf8')));
+    if (mappings instanceof Problem) throw mappings;
+    return mappings[service];
+  } catch (error) {
+    throw new Problem('invalid', `Cannot use the intake mapping ${file}: ${(error as Error).message}`);
+  }
+}
