@@ -3,7 +3,7 @@ import { status, type StatusObject } from '@grpc/grpc-js';
 import { ANONYMOUS, authorize, type Caller } from '#contracts';
 import type { Authenticator, RateLimiter } from '../access/index.js';
 import { toProblem } from '../errors.js';
-import type { Logger, Metrics } from '../operations/index.js';
+import type { Logger, Metrics, Overload } from '../operations/index.js';
 import { pathOf, type Rpc } from './rpcs.js';
 import { toStatus } from './status.js';
 
@@ -14,6 +14,7 @@ export class Gate {
   constructor(
     private readonly authenticator: Authenticator,
     private readonly limiter: RateLimiter,
+    private readonly overload: Overload,
     metrics: Metrics,
     private readonly log: Logger,
   ) {
@@ -27,6 +28,7 @@ export class Gate {
     const caller = await this.authenticator.authenticate(authorization);
     this.limiter.take(caller);
     authorize(caller, permission);
+    this.overload.check('views');
     return caller;
   }
 

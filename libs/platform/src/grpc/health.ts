@@ -21,6 +21,7 @@ export function serveHealth(server: GrpcServer, health: Health): void {
 
   const ask = async (service: string): Promise<Answer['status']> => {
     if (!known.includes(service)) return 'SERVICE_UNKNOWN';
+    if (health.stopping) return 'NOT_SERVING';
     // Anyone may ask, so all who do share one look.
     if (!last || performance.now() - last.at >= FRESH_MS) last = { at: performance.now(), failing: health.failing() };
     return (await last.failing).length === 0 ? 'SERVING' : 'NOT_SERVING';

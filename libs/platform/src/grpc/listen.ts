@@ -3,7 +3,7 @@ import type { INestApplication } from '@nestjs/common';
 import { throwError } from 'rxjs';
 import { Authenticator, RateLimiter, readTls } from '../access/index.js';
 import { SetupError } from '../errors.js';
-import { Health, LOGGER, Metrics } from '../operations/index.js';
+import { Health, LOGGER, Metrics, Overload } from '../operations/index.js';
 import type { Settings } from '../settings/index.js';
 import { Calls } from './calls.js';
 import { Gate } from './gate.js';
@@ -19,7 +19,13 @@ export interface GrpcListener {
 /** Serves the RPCs that the application's controllers answer. If there are none, it opens no port. */
 export async function listenGrpc(app: INestApplication, settings: Settings): Promise<GrpcListener | undefined> {
   const { host, grpcPort: port } = settings;
-  const gate = new Gate(app.get(Authenticator), app.get(RateLimiter), app.get(Metrics), app.get(LOGGER));
+  const gate = new Gate(
+    app.get(Authenticator),
+    app.get(RateLimiter),
+    app.get(Overload),
+    app.get(Metrics),
+    app.get(LOGGER),
+  );
   const server = new GrpcServer({ host, port }, credentialsOf(settings), new Calls(gate));
 
   const microservice = app.connectMicroservice({ strategy: server }, { deferInitialization: true });
