@@ -1,19 +1,6 @@
-import type { ServedView } from '../catalog/catalog.js';
 import type { Statement } from '../views/page-query.js';
 import { Parameters } from '../views/parameters.js';
-
-/** The part of the memory that one request may use. */
-export interface MemoryScope {
-  types: string[];
-  from: string[];
-  to: string[];
-}
-
-/** A source view, and the text to look for in the form of its `search` column. */
-export interface Probe {
-  view: ServedView;
-  searched: string;
-}
+import type { MemoryScope, Probe } from './memory-scope.js';
 
 /** How many uses of one source text are read. The most frequent translation among them is the best. */
 const MAX_EXACT = 25;

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '#platform';
-import { exactQuery, fuzzyQuery, type MemoryScope, type Probe } from './memory-query.js';
+import { exactQuery, fuzzyQuery } from './memory-query.js';
+import type { MemoryScope, Probe } from './memory-scope.js';
 
 /** A live translation, with the source text that it was made from. */
 export interface Pair {

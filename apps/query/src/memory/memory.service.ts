@@ -5,28 +5,23 @@ import {
   checkText,
   type FieldOptions,
   groupBy,
-  may,
   own,
   type Suggestion,
   type SuggestionQuery,
   type Suggestions,
-  tokenize,
   type WorkItem,
 } from '#contracts';
 import { digestOf } from '#contracts/digest';
-import { likelyTag } from '#locales';
-import { createSearchForm, visibleText } from '#read-model';
 import type { Catalog } from '../catalog/catalog.js';
 import { ReadState } from '../catalog/read-state.js';
 import type { Reader } from '../views/view.service.js';
-import type { MemoryScope, Probe } from './memory-query.js';
+import { probesOf, scopeOf } from './memory-scope.js';
 import { MemoryRepository, type Pair } from './memory.repository.js';
 import { createScorer } from './similarity.js';
 
 const MIN_SCORE = 0.5;
 /** Each search reads a bounded number of entities, so close matches get one to themselves. */
 const THRESHOLDS = [0.85, 0.65, 0.45];
-const PROBE_LENGTH = 200;
 
 /** The translation memory is the live translations themselves: there is no second copy to keep in step. */
 @Injectable()
@@ -42,15 +37,7 @@ export class MemoryService {
     const read = async ({ catalog }: { catalog: Catalog }): Promise<Suggestions> => {
       const from = query.from ?? catalog.settings.default;
       const scope = scopeOf(catalog, caller, from, to);
-      const probes = scope.types.flatMap((type) =>
-        catalog
-          .locales(type)
-          .filter((locale) => scope.from.includes(locale))
-          .map((locale): Probe => ({
-            view: catalog.exactly(type, locale, positions),
-            searched: probeOf(text, locale),
-          })),
-      );
+      const probes = probesOf(catalog, scope, text, positions);
       const [digest, scoreOf] = [digestOf(text), createScorer(text, from)];
       const found = new Map<string, Suggestion>();
       const add = (pairs: Pair[]): void => {
@@ -97,17 +84,6 @@ export class MemoryService {
   }
 }
 
-/** Tags that name the same language, as `de` and `de-DE` do, share a memory. `de-AT` has its own. */
-function scopeOf(catalog: Catalog, caller: Caller, from: string, to: string): MemoryScope {
-  const visible = [...catalog.types.keys()].filter((type) => may(caller, 'translate', { type }));
-  const used = visible.flatMap((type) => catalog.locales(type));
-  const sameAs = (tag: string): string[] =>
-    [...new Set([tag, ...used])].filter((other) => likelyTag(other) === likelyTag(tag));
-  const targets = sameAs(to).filter((locale) => may(caller, 'translate', { locale }));
-  const types = visible.filter((type) => catalog.locales(type).some((locale) => targets.includes(locale)));
-  return { types, from: sameAs(from), to: targets };
-}
-
 /** `undefined` for a field that its type has dropped. */
 function optionsOf(catalog: Catalog, { type, field }: Pair): FieldOptions | undefined {
   return own(catalog.type(type).fields, field);
@@ -118,10 +94,4 @@ function mostUsedFirst(pairs: Pair[]): Pair[] {
   return [...uses]
     .sort(([a, usesA], [b, usesB]) => usesB.length - usesA.length || (a < b ? -1 : 1))
     .flatMap(([, all]) => all);
-}
-
-/** The caller does not say which format the text has, and the views hold no markup. */
-function probeOf(text: string, locale: string): string {
-  const format = tokenize(text, 'icu').some(({ kind }) => kind === 'syntax') ? 'icu' : 'html';
-  return createSearchForm(locale)(visibleText(text, format).trim().slice(0, PROBE_LENGTH).toWellFormed());
 }
