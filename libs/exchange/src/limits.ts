@@ -7,7 +7,7 @@ export const FILE_LIMITS = {
   /** Characters in one unit, row or line, with its markup. */
   unitLength: 16 * MiB,
   /** XML elements in one unit or row. */
-  unitElements: 100_000,
+  unitElements: 400_000,
   xmlDepth: 100,
   /** How far down a table's header may be. */
   headerRow: 50,

@@ -32,11 +32,11 @@ export async function* entriesOf(batches: AsyncIterable<Line[]>): AsyncGenerator
     if (text === '' || /^domain\s*"/.test(text)) return;
     const [opening = '', next] = KEYWORD.exec(text) ?? [];
     const isComment = text.startsWith('#');
-    const isEnded = keyword.startsWith('msgstr') || entry.fault !== undefined;
+    const isStarted = entry.line > 0;
     const isRepeated =
       (next === 'msgctxt' || next === 'msgid') && (entry.strings.has('msgid') || entry.strings.has(next));
     // The comments above an obsolete entry go with it.
-    if (isRepeated || (isComment && isEnded) || text.startsWith('#~')) finish();
+    if (isRepeated || (isComment && isStarted) || text.startsWith('#~')) finish();
     if ((length += text.length) > FILE_LIMITS.unitLength) throw unitTooLong(line);
     if (isComment) return void entry.comments.push(text);
 
