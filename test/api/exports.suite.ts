@@ -7,7 +7,8 @@ import type { Target } from './suites.js';
 
 export default function (target: Target) {
   let type: string;
-  const exported = async (query, of = type) => read(ok(await target.api.get(`/v1/exports/${of}`, { locale: 'de', ...query })));
+  const exported = async (query, of = type) =>
+    read(ok(await target.api.get(`/v1/exports/${of}`, { locale: 'de', ...query })));
 
   beforeAll(async () => {
     const { api } = target;
@@ -24,13 +25,24 @@ export default function (target: Target) {
 
   test.each(FILE_FORMATS)('%s holds the work list, and never fallback text', async (format) => {
     expect(await exported({ format })).toMatchObject([
-      { type, id: 'a', field: 'name', locale: 'de', target: 'Buch', version: 1, context: 'On the spine', maxLength: 40 },
+      {
+        type,
+        id: 'a',
+        field: 'name',
+        locale: 'de',
+        target: 'Buch',
+        version: 1,
+        context: 'On the spine',
+        maxLength: 40,
+      },
       { id: 'a', field: 'description', target: '' },
       { id: 'b', target: 'Stift', draft: true },
       { id: 'c', source: 'Blue ink', sourceDigest: digestOf('Blue ink'), target: 'Tinte', approved: undefined },
       { id: 'd', sourceLocale: 'et', source: 'Raamat', version: 0 },
     ]);
-    expect((await exported({ format, state: 'missing' })).map(({ id, target }) => [id, target])).toEqual([['d', undefined]]);
+    expect((await exported({ format, state: 'missing' })).map(({ id, target }) => [id, target])).toEqual([
+      ['d', undefined],
+    ]);
   });
 
   test('it can be narrowed to states and a field', async () => {

@@ -9,7 +9,7 @@ export const HEADER = { type: 'book', locale: 'de', sourceLocale: 'en' };
 export const AWKWARD_TEXTS = [
   ...['Salt & Pepper', '&amp;', '<b>x</b>', ']]>', '  edges ', ' ', 'a\nb', '\nfirst', 'last\n', '\n', 'a\vb', '\x04'],
   ...['=1+1', "'=1", '-5 %', '+49', '@me', '\tx', "'tis", '#NAME?', '"quoted", \\n; too', '[blank]', "'[blank]"],
-  ...['_x000A_', '_x005F_x0004_', 'Hi {name}, %s', 'Ärger 赤 😀 עברית'],
+  ...['_x000A_', '_x005F_x0004_', '1.50', "'90", 'TRUE', 'Hi {name}, %s', 'Ärger 赤 😀 עברית'],
 ];
 
 export function unit(source: string, target?: string, rest: Partial<ExportUnit> = {}): ExportUnit {
@@ -49,7 +49,10 @@ interface WorkbookParts {
 }
 
 /** A workbook of the given sheets, each the XML of its rows. */
-export function workbookOf(sheets: Record<string, string>, { strings = [], styles = '', properties = '' }: WorkbookParts = {}) {
+export function workbookOf(
+  sheets: Record<string, string>,
+  { strings = [], styles = '', properties = '' }: WorkbookParts = {},
+) {
   const relation = (id, kind, path) => `<Relationship Id="${id}" Type="urn:x/${kind}" Target="${path}"/>`;
   const each = (write) => Object.keys(sheets).map(write).join('');
   return zipOf({
@@ -60,7 +63,10 @@ export function workbookOf(sheets: Record<string, string>, { strings = [], style
     'xl/strings.xml': `<sst>${strings.map((xml) => `<si>${xml}</si>`).join('')}</sst>`,
     'xl/styles.xml': `<styleSheet>${styles}</styleSheet>`,
     ...Object.fromEntries(
-      Object.entries(sheets).map(([name, rows]) => [`xl/${name}.xml`, `<worksheet><sheetData>${rows}</sheetData></worksheet>`]),
+      Object.entries(sheets).map(([name, rows]) => [
+        `xl/${name}.xml`,
+        `<worksheet><sheetData>${rows}</sheetData></worksheet>`,
+      ]),
     ),
   });
 }

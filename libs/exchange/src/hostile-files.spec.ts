@@ -23,7 +23,9 @@ test.each([
   ['id,name:en\nb1,Book', /no header row.*phrasebook load/],
   [xliff('Book').slice(0, -20), /cut short/],
   [xliff('a&nbsp;b'), /^Line 1: .*undefined entity/],
-])('%j is refused with its cause', (content, cause) => expect(read(content)).rejects.toMatchObject(refusal('unreadable', cause)));
+])('%j is refused with its cause', (content, cause) =>
+  expect(read(content)).rejects.toMatchObject(refusal('unreadable', cause)),
+);
 
 test('a zip that is no workbook is refused', async () => {
   await expect(read(await zipOf({ 'a.xlf': xliff('a') }))).rejects.toThrow('not an Excel workbook');
@@ -87,7 +89,8 @@ describe('limits', () => {
 
   test("a failure of the storage is not blamed on the file's sender", async () => {
     const file = fileOf(await write('xlsx', [unit('Book')]));
-    const read = (start, end) => (end - start === file.size ? file.read(start, end) : Promise.reject(new RangeError('gone')));
+    const read = (start, end) =>
+      end - start === file.size ? file.read(start, end) : Promise.reject(new RangeError('gone'));
     await expect((await readUnits({ ...file, read }))[Symbol.asyncIterator]().next()).rejects.toThrow(RangeError);
   });
 });
@@ -95,16 +98,26 @@ describe('limits', () => {
 describe('a mutated file gives units or a problem', () => {
   const inserts = fc.oneof(
     fc.uint8Array({ maxLength: 3 }).map((bytes) => Buffer.from(bytes)),
-    fc.constantFrom(...'<>"&\\\n,;#-9', '<g>', '</row>', '1e999', 'msgid ', '__proto__').map((text) => Buffer.from(text)),
+    fc
+      .constantFrom(...'<>"&\\\n,;#-9', '<g>', '</row>', '1e999', 'msgid ', '__proto__')
+      .map((text) => Buffer.from(text)),
   );
-  const mutations = fc.array(fc.tuple(fc.noBias(fc.nat()), fc.constantFrom(0, 0, 1, 1, 5, 60, 1e6), inserts), { minLength: 1, maxLength: 3 });
+  const mutations = fc.array(fc.tuple(fc.noBias(fc.nat()), fc.constantFrom(0, 0, 1, 1, 5, 60, 1e6), inserts), {
+    minLength: 1,
+    maxLength: 3,
+  });
   const mutate = (bytes, edits) =>
     edits.reduce((now, [place, length, insert]) => {
       const at = place % (now.length + 1);
       return Buffer.concat([now.subarray(0, at), insert, now.subarray(at + length)]);
     }, bytes);
   const survives = (use) => {
-    const property = fc.asyncProperty(mutations, (edits) => use(edits).then(() => true, (error) => error instanceof Problem || Promise.reject(error)));
+    const property = fc.asyncProperty(mutations, (edits) =>
+      use(edits).then(
+        () => true,
+        (error) => error instanceof Problem || Promise.reject(error),
+      ),
+    );
     return fc.assert(property, { seed: 5, numRuns: 3 * Number(process.env.TEST_RUNS ?? 40) });
   };
 
@@ -116,7 +129,8 @@ describe('a mutated file gives units or a problem', () => {
   test('the parts inside a workbook', async () => {
     const zip = await yauzl.fromBufferPromise(await write('xlsx', awkwardUnits().slice(0, 3)));
     const parts: [string, Buffer][] = [];
-    for await (const entry of zip.eachEntry()) parts.push([entry.fileName, await buffer(await zip.openReadStreamPromise(entry))]);
+    for await (const entry of zip.eachEntry())
+      parts.push([entry.fileName, await buffer(await zip.openReadStreamPromise(entry))]);
     await survives(async (edits) => {
       const [path, bytes] = parts[edits[0][0] % parts.length];
       return read(await zipOf({ ...Object.fromEntries(parts), [path]: mutate(bytes, edits) }));

@@ -13,16 +13,16 @@ export function keyOf({ type }: ExportHeader, { id, field }: ExportUnit): string
 export function readKey(...candidates: (string | undefined)[]): Pick<Unit, 'type' | 'id' | 'field'> | undefined {
   for (const candidate of candidates) {
     const [, type, id, field] = KEY.exec(candidate?.trim() ?? '') ?? [];
-    if (id !== undefined) return { type, id: decodeId(id), field };
+    if (id !== undefined) return { type, id: percentDecode(id), field };
   }
   return undefined;
 }
 
-function decodeId(id: string): string {
+export function percentDecode(text: string): string {
   try {
-    return decodeURIComponent(id);
+    return decodeURIComponent(text);
   } catch {
-    return id;
+    return text;
   }
 }
 

@@ -60,7 +60,8 @@ describe.each(FILE_FORMATS)('%s', (format) => {
     expect((await readUnits(fileOf(file))).format).toBe(format);
   });
 
-  const many = (count, from = 0) => Array.from({ length: count }, (_, at) => unit(`${from + at}é`, `${Math.sin(from + at)}`));
+  const many = (count, from = 0) =>
+    Array.from({ length: count }, (_, at) => unit(`${from + at}é`, `${Math.sin(from + at)}`));
 
   test('the first unit comes long before the end of the file, and progress ends at 1', async () => {
     const reader = await readUnits(fileOf(await write(format, many(4000))));

@@ -8,7 +8,8 @@ async function load(content, options?) {
   return { ...catalogue, entries };
 }
 
-const column = (values, options?) => load(`id;name:en;x\n${values.map((value, at) => `${at};Book;${value}`).join('\n')}`, options);
+const column = (values, options?) =>
+  load(`id;name:en;x\n${values.map((value, at) => `${at};Book;${value}`).join('\n')}`, options);
 
 test.each([
   ['csv', () => 'Catalogue\nID,name:en,Name:de_AT,price,sold,since\n007,Book,Buch,12.5,true,2024-05-31\nb2,Pen,,,no,'],
@@ -23,7 +24,14 @@ test.each([
     () => {
       const rows = [
         rowOf('id', 'name:en', 'name:de-AT', 'price', 'sold', 'since'),
-        rowOf('007', 'Book', 'Buch', '<c><v>12.500000000000002</v></c>', '<c t="b"><v>1</v></c>', '<c s="1"><v>43981</v></c>'),
+        rowOf(
+          '007',
+          'Book',
+          'Buch',
+          '<c><v>12.500000000000002</v></c>',
+          '<c t="b"><v>1</v></c>',
+          '<c s="1"><v>43981</v></c>',
+        ),
         rowOf('b2', 'Pen', '<c r="E3" t="b"><v>0</v></c>'),
       ];
       const styles = '<cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs>';
@@ -38,7 +46,12 @@ test.each([
     attributes: { price: { type: 'number' }, sold: { type: 'boolean' }, since: { type: 'date' } },
   });
   expect(entries.map(({ line, ...entry }) => entry)).toEqual([
-    { id: '007', fields: { name: 'Book' }, attributes: { price: 12.5, sold: true, since: '2024-05-31' }, translations: { 'de-AT': { name: 'Buch' } } },
+    {
+      id: '007',
+      fields: { name: 'Book' },
+      attributes: { price: 12.5, sold: true, since: '2024-05-31' },
+      translations: { 'de-AT': { name: 'Buch' } },
+    },
     { id: 'b2', fields: { name: 'Pen' }, attributes: { sold: false }, translations: {} },
   ]);
 });
@@ -50,7 +63,11 @@ test.each([
   [['1.234'], { decimal: 'comma' }, [1234]],
   [['01/02/2024', '31/01/2024'], {}, ['2024-02-01', '2024-01-31']],
   [['1/2/24'], { dateOrder: 'mdy' }, ['2024-01-02']],
-  [['2024/5/31', '2024-05-31 9:30', '2024-05-31T12:00:00+02:00'], {}, ['2024-05-31', '2024-05-31T09:30:00Z', '2024-05-31T12:00:00+02:00']],
+  [
+    ['2024/5/31', '2024-05-31 9:30', '2024-05-31T12:00:00+02:00'],
+    {},
+    ['2024-05-31', '2024-05-31T09:30:00Z', '2024-05-31T12:00:00+02:00'],
+  ],
   [['01067', '80331'], {}, ['01067', '80331']],
   [['12345678901234567890', '1'], {}, ['12345678901234567890', '1']],
   [['1.2.10', '1E5'], {}, ['1.2.10', '1E5']],
@@ -69,8 +86,21 @@ test('a column that is not all numbers is strings, and says why', async () => {
   expect(notes).toEqual([expect.stringContaining('"n/a" in line 4 is not a number')]);
 });
 
+test('what may not be meant as it is read gets a note', async () => {
+  expect((await column(['$12', '$3'])).notes).toEqual([
+    expect.stringContaining('"$12" in line 2 is not a plain number'),
+  ]);
+  expect((await column(['red', 'AB-12'])).notes).toEqual([]);
+  expect((await load('id,name:en,price\na,Book,1\nTotal,,1')).notes).toEqual([
+    expect.stringContaining('without is in line 3'),
+  ]);
+});
+
 test('an existing type decides what its columns are', async () => {
-  const definition = { fields: { name: { maxLength: 9 } }, attributes: { price: { type: 'number' }, maker: { type: 'reference', to: 'maker' } } };
+  const definition = {
+    fields: { name: { maxLength: 9 } },
+    attributes: { price: { type: 'number' }, maker: { type: 'reference', to: 'maker' } },
+  };
   const found = await load('id,Name,Price,maker\na,Book,1.5,7\nb,Pen,n/a,8', { definition });
   expect(found).toMatchObject({ definition, sourceLocale: undefined });
   expect(found.entries).toMatchObject([
@@ -89,7 +119,13 @@ test('options name the id column and the source locale, and markup sets the form
 });
 
 test('a bad line is reported, and the others are read', async () => {
-  const lines = ['{"id": 1, "name:en": "a"}', '{"id": 2,', '{"name:en": "c"}', '{"id": 4, "tags": []}', '{"id": 12345678901234567890}'];
+  const lines = [
+    '{"id": 1, "name:en": "a"}',
+    '{"id": 2,',
+    '{"name:en": "c"}',
+    '{"id": 4, "tags": []}',
+    '{"id": 12345678901234567890}',
+  ];
   expect((await load(lines.join('\n'))).entries.map(({ fault }) => fault?.reason)).toEqual([
     undefined,
     'The line is not a JSON object.',
@@ -110,7 +146,10 @@ test.each([
 ])('%j is refused', (content, cause) => expect(load(content)).rejects.toThrow(cause));
 
 test('of two sheets, one must be chosen', async () => {
-  const file = await workbookOf({ a: rowOf('id', 'name:en') + rowOf('1', 'A'), b: rowOf('id', 'name:en') + rowOf('2', 'B') });
+  const file = await workbookOf({
+    a: rowOf('id', 'name:en') + rowOf('1', 'A'),
+    b: rowOf('id', 'name:en') + rowOf('2', 'B'),
+  });
   await expect(load(file)).rejects.toThrow('Choose one with --sheet');
   expect((await load(file, { sheet: 'b' })).entries).toMatchObject([{ id: '2' }]);
 });

@@ -68,7 +68,7 @@ function toColumn(header: string, at: number, names: string[]): Column {
     throw unreadable(
       `The column ${quote(header)} needs another name: up to 64 ASCII letters and digits, with a letter first.`,
     );
-  names.push(name);
+  if (!names.includes(name)) names.push(name);
   return { at, header, name, locale };
 }
 

@@ -43,7 +43,8 @@ function asNumber(mark: keyof typeof NUMBERS): Reading {
   const read = (cell: Cell): number | undefined => {
     if (typeof cell !== 'string')
       return cell.kind === 'number' || cell.kind === 'percentage' ? Number(cell.text) : undefined;
-    const [, sign, whole, fraction = '0', exponent = ''] = NUMBERS[mark].exec(cell.trim().replace(/^−/, '-')) ?? [];
+    const [, sign, whole, fraction = '0', exponent = ''] =
+      NUMBERS[mark].exec(cell.normalize('NFKC').trim().replace(/^−/, '-')) ?? [];
     if (whole === undefined) return undefined;
     const value = Number(`${sign}${whole.replace(/\D/g, '')}.${fraction}${exponent}`);
     return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : undefined;
@@ -59,7 +60,7 @@ function asDate(order: (typeof DATE_ORDERS)[number], _: number, orders: readonly
   const isNamed = orders.length === 1;
   const read = (cell: Cell): string | undefined => {
     if (typeof cell !== 'string' && cell.kind !== 'date') return undefined;
-    const match = DATE.exec(typeof cell === 'string' ? cell.trim() : cell.text);
+    const match = DATE.exec(typeof cell === 'string' ? cell.normalize('NFKC').trim() : cell.text);
     if (!match) return undefined;
     const [, first = '', mark, second = '', third = '', hour, minute, seconds = ':00', zone = 'Z'] = match;
     const part = (letter: string): string =>

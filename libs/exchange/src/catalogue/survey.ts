@@ -1,6 +1,6 @@
-import { type AttributeOptions, type FieldOptions, own, quote, type TypeDefinition } from '#contracts';
+import { type FieldOptions, own, quote, type TypeDefinition } from '#contracts';
 import { unreadable } from '../limits.js';
-import { type RowBatch, textOf } from '../table/table.js';
+import { type Row, type RowBatch, textOf } from '../table/table.js';
 import type { CatalogueOptions } from './catalogue.js';
 import { type Column, layOut, type Layout, nameOf } from './columns.js';
 import { AttributeInference } from './infer-attribute.js';
@@ -17,61 +17,79 @@ export interface Survey {
 
 const HTML = /<\/(?:a|b|i|u|p|em|strong|span|div|li|h[1-6]|td|sub|sup)>|<br ?\/?>/i;
 const ICU = /\{\s*\w+\s*,\s*(?:plural|select|selectordinal)\s*,/;
+const MAX_SHAPES = 10_000;
 
 /** The first pass, which looks at every value before it says what a column is. */
 export async function survey(batches: AsyncIterable<RowBatch>, options: CatalogueOptions): Promise<Survey> {
-  const { definition: known } = options;
-  const candidates = readingsFor(options);
-  const inferences: AttributeInference[] = [];
-  const formats: FieldOptions['format'][] = [];
+  const surveyor = new Surveyor(options);
   let first: RowBatch | undefined;
-  let count = 0;
-
-  // Which columns are attributes is not known before the last line of JSON, so all without a language are observed.
-  const inferenceAt = (at: number, header: string): AttributeInference =>
-    (inferences[at] ??= new AttributeInference(header, candidates, knownAttribute(known, header)));
-
   for await (const batch of batches) {
     first ??= batch;
-    if (batch.sheet !== first.sheet)
-      throw unreadable(
-        `The sheets ${quote(first.sheet!)} and ${quote(batch.sheet!)} both hold a catalogue. Choose one with --sheet.`,
-      );
-    count += batch.rows.length;
-    for (const { line, cells, fault } of batch.rows) {
-      cells.forEach((cell, at) => {
-        if (fault || !isFilled(cell) || isError(cell)) return;
-        const header = batch.header[at];
-        if (!header)
-          throw unreadable(`Column ${at + 1} holds ${quote(textOf(cell))}, but has no name in the header.`, line);
-        if (ICU.test(textOf(cell))) formats[at] = 'icu';
-        else if (HTML.test(textOf(cell))) formats[at] ??= 'html';
-        if (!header.includes(':')) inferenceAt(at, header).observe(cell, line);
-      });
+    if (batch.sheet !== first.sheet) {
+      const names = `${quote(first.sheet!)} and ${quote(batch.sheet!)}`;
+      throw unreadable(`The sheets ${names} both hold a catalogue. Choose one with --sheet.`);
     }
+    for (const row of batch.rows) surveyor.observe(row, batch.header);
   }
-
-  const layout = layOut(first?.header ?? [], options);
-  const found: Survey = {
-    layout,
-    readings: new Map(),
-    definition: { fields: {}, attributes: {} },
-    count,
-    notes: [...layout.notes],
-  };
-  for (const { at, name } of layout.sources)
-    found.definition.fields[name] = own(known?.fields, name) ?? (formats[at] ? { format: formats[at] } : {});
-  for (const { name } of layout.translations)
-    found.definition.fields[name] = own(found.definition.fields, name) ?? own(known?.fields, name) ?? {};
-  for (const column of layout.attributes) {
-    const { reading, note } = inferenceAt(column.at, column.header).conclude();
-    found.readings.set(column, reading);
-    found.definition.attributes[column.name] = own(known?.attributes, column.name) ?? { type: reading.type };
-    if (note) found.notes.push(note);
-  }
-  return found;
+  return surveyor.conclude(layOut(first?.header ?? [], options));
 }
 
-function knownAttribute(known: TypeDefinition | undefined, header: string): AttributeOptions | undefined {
-  return own(known?.attributes, nameOf(header, Object.keys(known?.attributes ?? {})));
+/** Keeps what it sees by column number, because in JSON Lines the last line may still bring a new column. */
+class Surveyor {
+  private readonly readings: Reading[];
+  private readonly known: TypeDefinition | undefined;
+  private readonly inferences: AttributeInference[] = [];
+  private readonly formats: FieldOptions['format'][] = [];
+  /** The first line to fill each combination of columns, for as many combinations as are worth keeping. */
+  private readonly shapes = new Map<string, number>();
+  private count = 0;
+
+  constructor(options: CatalogueOptions) {
+    this.readings = readingsFor(options);
+    this.known = options.definition;
+  }
+
+  observe({ line, cells, fault }: Row, headers: readonly string[]): void {
+    this.count++;
+    if (fault) return;
+    let shape = ',';
+    cells.forEach((cell, at) => {
+      if (!isFilled(cell) || isError(cell)) return;
+      const [header, text] = [headers[at], textOf(cell)];
+      if (!header) throw unreadable(`Column ${at + 1} holds ${quote(text)}, but has no name in the header.`, line);
+      shape += `${at},`;
+      if (ICU.test(text)) this.formats[at] = 'icu';
+      else if (HTML.test(text)) this.formats[at] ??= 'html';
+      if (!header.includes(':')) this.inferenceOf({ at, header }).observe(cell, line);
+    });
+    if (this.shapes.size < MAX_SHAPES && !this.shapes.has(shape)) this.shapes.set(shape, line);
+  }
+
+  conclude(layout: Layout): Survey {
+    const { known, formats, count } = this;
+    const { fields, attributes }: TypeDefinition = { fields: {}, attributes: {} };
+    const readings = new Map<Column, Reading>();
+    const notes = [...layout.notes];
+    for (const { at, name } of [...layout.sources, ...layout.translations])
+      fields[name] = own(fields, name) ?? own(known?.fields, name) ?? (formats[at] ? { format: formats[at] } : {});
+    for (const column of layout.attributes) {
+      const { reading, note } = this.inferenceOf(column).conclude();
+      readings.set(column, reading);
+      attributes[column.name] = own(known?.attributes, column.name) ?? { type: reading.type };
+      if (note) notes.push(note);
+    }
+    // Such a row may be a sum or a remark.
+    const bare = [...this.shapes].find(([shape]) => !layout.sources.some(({ at }) => shape.includes(`,${at},`)));
+    if (bare) notes.push(`Not every row has source text. The first without is in line ${bare[1]}.`);
+    return { layout, readings, definition: { fields, attributes }, count, notes };
+  }
+
+  private inferenceOf({ at, header }: Pick<Column, 'at' | 'header'>): AttributeInference {
+    const known = this.known?.attributes ?? {};
+    return (this.inferences[at] ??= new AttributeInference(
+      header,
+      this.readings,
+      own(known, nameOf(header, Object.keys(known))),
+    ));
+  }
 }

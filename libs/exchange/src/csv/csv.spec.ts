@@ -3,7 +3,8 @@ import iconv from 'iconv-lite';
 import { awkwardUnits, read, unit, write } from '../../../../test/support/units.js';
 
 const CLEAN = 'id,field,target\n007,name,Größe €\nb2,name,"a\nb"\n';
-const texts = async (content, options?) => (await read(content, options)).map(({ id, field, target }) => [id, field, target]);
+const texts = async (content, options?) =>
+  (await read(content, options)).map(({ id, field, target }) => [id, field, target]);
 const EXPECTED = [
   ['007', 'name', 'Größe €'],
   ['b2', 'name', 'a\nb'],
@@ -34,6 +35,13 @@ test('a code page is never guessed', async () => {
 test('line ends that were converted throughout are converted back', async () => {
   const file = (await write('csv', [unit('a\nb', 'c\nd')])).toString().replace(/\r?\n/g, '\r\n');
   expect(await read(file)).toMatchObject([{ source: 'a\nb', target: 'c\nd' }]);
+  const other = (await write('csv', [unit('a\r\nb', 'c\r\nd')])).toString().replaceAll('\r', '');
+  expect(await read(other)).toMatchObject([{ source: 'a\r\nb', target: 'c\r\nd' }]);
+});
+
+test('text that a spreadsheet would rewrite as a number is guarded, but an id is not', async () => {
+  const file = await write('csv', [unit('1.50', '1/2', { id: '007' })]);
+  expect(file.toString()).toContain("\n007,name,'1.50,'1/2,");
 });
 
 test('no cell starts like a formula, at whatever delimiter it is split', async () => {
@@ -48,7 +56,16 @@ test('an empty target is no text, and [blank] is a blank', async () => {
 });
 
 test('a bad row is reported with its line, and the others are read', async () => {
-  const rows = ['id,target,version', 'a,"x\r\ny"', 'b,Salz, Pfeffer,1', 'c,#NAME?', 'd,"open', 'e,"x"', 'f,5" disk', 'g,x,soon'];
+  const rows = [
+    'id,target,version',
+    'a,"x\r\ny"',
+    'b,Salz, Pfeffer,1',
+    'c,#NAME?',
+    'd,"open',
+    'e,"x"',
+    'f,5" disk',
+    'g,x,soon',
+  ];
   expect((await read(rows.join('\r\n'))).map(({ line, id, fault }) => [line, id, fault?.reason])).toEqual([
     [2, 'a', undefined],
     [4, 'b', expect.stringContaining('has 4 cells and the header 3')],

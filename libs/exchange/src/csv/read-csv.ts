@@ -6,10 +6,10 @@ import type { Progress } from '../input/file.js';
 import { LINE_BREAK } from '../input/lines.js';
 import type { TextFile } from '../input/recognise.js';
 import { FILE_LIMITS, unitTooLong, unreadable } from '../limits.js';
-import { type HeaderRule, isContent, type Row, type RowBatch } from '../table/table.js';
+import { isErrorValue } from '../table/guard.js';
+import { type Cell, type HeaderRule, isContent, type Row, type RowBatch } from '../table/table.js';
 import type { Fault } from '../unit.js';
 import { type Dialect, findDialect } from './dialect.js';
-import { unguard } from './guard.js';
 
 interface Parsed {
   record: string[];
@@ -28,7 +28,7 @@ export async function* readCsv(file: TextFile, rule: HeaderRule, progress: Progr
   const ended = finished(parser).catch((error: unknown) => error);
   parser.on('data', (parsed: Parsed) => {
     const lines = parsed.record.reduce((sum, cell) => sum + (cell.match(LINE_BREAK)?.length ?? 0), 1);
-    const row = { line, cells: parsed.record.map(unguard), fault: faultOf(parsed, lines, dialect) };
+    const row = { line, cells: parsed.record.map(toCell), fault: faultOf(parsed, lines, dialect) };
     if (line > dialect.line && isContent(row, header)) rows.push(row);
     line += lines;
     unparsed = 0;
@@ -47,6 +47,10 @@ export async function* readCsv(file: TextFile, rule: HeaderRule, progress: Progr
   yield { header, rows };
   if (error instanceof CsvError) throw unreadable('A cell starts with a quotation mark that is never closed.', line);
   if (error) throw error;
+}
+
+function toCell(text: string): Cell {
+  return isErrorValue(text) ? { kind: 'error', text } : text;
 }
 
 function syntaxOf({ delimiter, ltrim }: Dialect): Options {

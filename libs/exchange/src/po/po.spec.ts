@@ -3,10 +3,12 @@ import iconv from 'iconv-lite';
 import { describeWithTools } from '../../../../test/support/kafka.js';
 import { awkwardUnits, essence, read, unit, write } from '../../../../test/support/units.js';
 
-const header = (charset) => `msgid ""\nmsgstr ""\n"Language: pt_BR\\n"\n"Content-Type: text/plain; charset=${charset}\\n"\n\n`;
+const header = (charset) =>
+  `msgid ""\nmsgstr ""\n"Language: pt_BR\\n"\n"Content-Type: text/plain; charset=${charset}\\n"\n\n`;
 
 test('a file is read in its declared encoding, without its obsolete entries', async () => {
-  const entries = '#, fuzzy\n#~ msgid "a"\n#~ msgstr "b"\n\nmsgctxt "b1/name"\nmsgid "Apple"\nmsgstr "Ma"\n  "çã \\303\\251\\x21"\n';
+  const entries =
+    '#, fuzzy\n#~ msgid "a"\n#~ msgstr "b"\n\nmsgctxt "b1/name"\nmsgid "Apple"\nmsgstr "Ma"\n  "çã \\303\\251\\x21"\n';
   expect(await read(iconv.encode((header('ISO-8859-1') + entries).replaceAll('\n', '\r\n'), 'latin1'))).toMatchObject([
     { line: 10, id: 'b1', field: 'name', locale: 'pt-BR', target: 'Maçã é!', draft: undefined },
   ]);
@@ -36,12 +38,18 @@ describeWithTools(['msgfmt', 'msgcat'], 'gettext', () => {
   ];
 
   test('msgfmt accepts an export', async () => {
-    const compiled = execFileSync('msgfmt', ['--check', '--use-fuzzy', '-o', '-', '-'], { input: await write('po', units), stdio: 'pipe' });
+    const compiled = execFileSync('msgfmt', ['--check', '--use-fuzzy', '-o', '-', '-'], {
+      input: await write('po', units),
+      stdio: 'pipe',
+    });
     expect(compiled.includes('Salt & Pepper')).toBe(true);
   });
 
   test('what msgcat makes of it reads the same', async () => {
-    const rewritten = execFileSync('msgcat', ['--width=30', '--indent', '-'], { input: await write('po', units), stdio: 'pipe' });
+    const rewritten = execFileSync('msgcat', ['--width=30', '--indent', '-'], {
+      input: await write('po', units),
+      stdio: 'pipe',
+    });
     expect((await read(rewritten)).map(essence)).toEqual(units.map(essence));
   });
 });

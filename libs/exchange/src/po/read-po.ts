@@ -2,16 +2,15 @@ import { readTarget } from '../blank.js';
 import type { Progress } from '../input/file.js';
 import { linesOf } from '../input/lines.js';
 import type { TextFile } from '../input/recognise.js';
-import { readKey, readStamp } from '../key.js';
+import { percentDecode, readKey } from '../key.js';
 import { unreadable } from '../limits.js';
+import { readNotes, valueOf } from '../notes.js';
 import type { Fault, Unit } from '../unit.js';
-import { readCount, readLocale } from '../values.js';
+import { readLocale } from '../values.js';
 import { entriesOf, type Entry } from './entries.js';
 import { unspellRefused } from './strings.js';
 
 type Locales = Pick<Unit, 'locale' | 'sourceLocale'>;
-
-const OWN_COMMENT = /^(phrasebook|max-length|source-language): /;
 
 export async function* readPo(file: TextFile, progress: Progress): AsyncGenerator<Unit[]> {
   let locales: Locales = {};
@@ -36,25 +35,23 @@ function toUnit(entry: Entry, { locale, sourceLocale }: Locales): Unit {
   const { line, strings } = entry;
   const comments = (mark: string): string[] =>
     entry.comments.filter((text) => text.startsWith(mark)).map((text) => text.slice(mark.length).trim());
-  const notes = comments('#.');
-  const stamp = readStamp(valueOf('phrasebook', notes));
-  const text = (keyword: string): string => (stamp ? unspellRefused : String)(strings.get(keyword) ?? '');
+  const noted = readNotes(comments('#.'));
+  const isOurs = noted.version !== undefined;
+  const text = (keyword: string): string => (isOurs ? unspellRefused : String)(strings.get(keyword) ?? '');
   const target = readTarget(text('msgstr'));
   const draft = comments('#,').some((flags) => /(^|[\s,])fuzzy($|[\s,])/.test(flags));
   // Converters from XLIFF put the unit's id among the references, which otherwise are places in source code.
   const references = comments('#:').filter((reference) => /^[^/]+\/[^/]+\/[^/.]+$/.test(reference));
   return {
     line,
-    ...(readKey(strings.get('msgctxt'), references[0]) ?? { id: strings.get('msgctxt') }),
+    ...(readKey(strings.get('msgctxt'), percentDecode(references[0] ?? '')) ?? { id: strings.get('msgctxt') }),
     locale,
-    sourceLocale: readLocale(valueOf('source-language', notes)) ?? sourceLocale,
     source: text('msgid'),
     target,
     draft: draft || undefined,
     approved: (!draft && target !== undefined) || undefined,
-    ...stamp,
-    context: notes.filter((note) => !OWN_COMMENT.test(note)).join('\n') || undefined,
-    maxLength: readCount(valueOf('max-length', notes)),
+    ...noted,
+    sourceLocale: noted.sourceLocale ?? sourceLocale,
     fault: entry.fault ?? faultOf(entry),
   };
 }
@@ -64,9 +61,4 @@ function faultOf({ strings }: Entry): Fault | undefined {
     return { code: 'plural_forms', reason: 'A field holds one text. Write plural forms as one ICU message.' };
   const missing = ['msgid', 'msgstr'].find((keyword) => !strings.has(keyword));
   return missing ? { code: 'bad_row', reason: `The entry has no ${missing}.` } : undefined;
-}
-
-/** From the last line such as `Name: value`. */
-function valueOf(name: string, lines: string[]): string | undefined {
-  return lines.findLast((line) => line.slice(0, name.length + 1).toLowerCase() === `${name}:`)?.slice(name.length + 1);
 }

@@ -1,5 +1,6 @@
 import { spellTarget } from '../blank.js';
-import { keyOf, stampOf } from '../key.js';
+import { keyOf } from '../key.js';
+import { notesOf } from '../notes.js';
 import type { Batches, ExportHeader, ExportUnit } from '../unit.js';
 import { spellRefused, writeString } from './strings.js';
 
@@ -20,21 +21,18 @@ export async function* writePo(header: ExportHeader, batches: Batches<ExportUnit
 }
 
 function entry(header: ExportHeader, unit: ExportUnit): string {
-  const { source, state, context, maxLength, previousSource, sourceLocale } = unit;
+  const { source, state, previousSource } = unit;
   const target = spellTarget(unit.target);
-  const comments = [
-    // A backslash at the end of a line would join the next line to the comment.
-    ...(context?.split(/[\p{Cc}\u2028\u2029]+/u).map((line) => line.replace(/\\$/, '\\ ')) ?? []),
-    maxLength && `max-length: ${maxLength}`,
-    sourceLocale !== header.sourceLocale && `source-language: ${sourceLocale}`,
-    `phrasebook: ${stampOf(unit)}`,
-  ];
+  const key = keyOf(header, unit);
   return [
     '\n',
-    ...comments.filter(Boolean).map((comment) => `#. ${comment}\n`),
+    // A backslash at the end of a line would join the next line to the comment.
+    ...notesOf(header, unit).map((note) => `#. ${note.replace(/\\$/, '\\ ')}\n`),
+    // Converters to XLIFF drop the context, and keep the reference, which they percent-decode.
+    `#: ${key.replace(/[%+:]/g, encodeURIComponent)}\n`,
     state === 'stale' || state === 'draft' ? '#, fuzzy\n' : '',
     previousSource ? writeString('msgid', spellRefused(previousSource), '#| ') : '',
-    writeString('msgctxt', keyOf(header, unit)),
+    writeString('msgctxt', key),
     writeString('msgid', spellRefused(source, target)),
     writeString('msgstr', spellRefused(target, source)),
   ].join('');

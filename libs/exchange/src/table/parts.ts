@@ -16,7 +16,7 @@ export function splitIntoParts(cells: Record<Column, string>): Record<Column, st
   return Array.from({ length: count }, (_, at) => ({
     ...cells,
     ...Object.fromEntries(LONG_COLUMNS.map((column, which) => [column, pieces[which]![at] ?? ''])),
-    part: `${at + 1} of ${count}`,
+    text_part: `${at + 1} of ${count}`,
   }));
 }
 
@@ -54,6 +54,6 @@ function append(unit: Unit, next: Unit): void {
 }
 
 function incomplete(unit: Unit): Unit {
-  const reason = 'This text spans several rows, and they are not all there in the order of the column "part".';
+  const reason = 'This text spans several rows, and they are not all there in the order of the column "text_part".';
   return { ...unit, fault: { code: 'incomplete', reason } };
 }

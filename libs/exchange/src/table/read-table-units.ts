@@ -1,8 +1,10 @@
 import { quote } from '#contracts';
 import { digestOf } from '#contracts/digest';
 import { readTarget } from '../blank.js';
+import { LINE_BREAK } from '../input/lines.js';
 import type { Fault, Unit } from '../unit.js';
 import { readCount, readLocale } from '../values.js';
+import { unguard } from './guard.js';
 import { PartJoiner } from './parts.js';
 import { type Cell, type Row, type RowBatch, textOf } from './table.js';
 import { type Column, locateColumns } from './unit-columns.js';
@@ -11,9 +13,14 @@ export async function* readTableUnits(batches: AsyncIterable<RowBatch>): AsyncGe
   const joiner = new PartJoiner();
   for await (const { sheet, header, rows } of batches) {
     const places = locateColumns(header);
+    // The columns tell which format the table left in, which need not be the one that it was saved in.
+    const leftAsCsv = !places.has('text_part') && (sheet === undefined || places.has('source_digest'));
     yield rows.flatMap((row) => {
-      const cell = (column: Column): Cell | undefined => row.cells[places.get(column) ?? -1];
-      return joiner.add(toUnit(row, sheet, cell), textOf(cell('part'))).map(finish);
+      const cell = (column: Column): Cell | undefined => {
+        const found = row.cells[places.get(column) ?? -1];
+        return leftAsCsv && typeof found === 'string' ? unguard(found) : found;
+      };
+      return joiner.add(toUnit(row, sheet, cell), textOf(cell('text_part'))).map(finish);
     });
   }
   yield joiner.end().map(finish);
@@ -44,18 +51,17 @@ function toUnit({ line, fault }: Row, sheet: string | undefined, cell: (column: 
 }
 
 function finish(unit: Unit): Unit {
-  const { source, sourceDigest } = unit;
-  // A source text that has gained carriage returns shows that the whole file's line ends were converted.
-  if (source?.includes('\r') && digestOf(withLineFeeds(source)) === sourceDigest) {
-    unit.source = withLineFeeds(source);
-    unit.target &&= withLineFeeds(unit.target);
+  const { source = '', sourceDigest } = unit;
+  // Editors and spreadsheets convert line ends, inside cells too. The digest of the source shows what they were.
+  if (/[\r\n]/.test(source) && sourceDigest && digestOf(source) !== sourceDigest) {
+    const ending = ['\n', '\r\n', '\r'].find((end) => digestOf(source.replace(LINE_BREAK, end)) === sourceDigest);
+    if (ending) {
+      unit.source = source.replace(LINE_BREAK, ending);
+      unit.target &&= unit.target.replace(LINE_BREAK, ending);
+    }
   }
   unit.target = readTarget(unit.target ?? '');
   return unit;
-}
-
-function withLineFeeds(text: string): string {
-  return text.replace(/\r\n?/g, '\n');
 }
 
 function targetFault(cell: Cell | undefined): Fault | undefined {

@@ -21,8 +21,8 @@ export const COLUMNS = [
   'source_digest',
 ] as const;
 
-/** `part` is only in workbooks, for text that is too long for one cell. */
-export type Column = (typeof COLUMNS)[number] | 'part';
+/** `text_part` is only in workbooks, for text that is too long for one cell. */
+export type Column = (typeof COLUMNS)[number] | 'text_part';
 
 export function toCells({ type, locale }: ExportHeader, unit: ExportUnit): Record<Column, string> {
   return {
@@ -39,7 +39,7 @@ export function toCells({ type, locale }: ExportHeader, unit: ExportUnit): Recor
     source_locale: unit.sourceLocale,
     version: String(unit.version),
     source_digest: unit.sourceDigest,
-    part: '',
+    text_part: '',
   };
 }
 
@@ -50,7 +50,7 @@ const plain = (name: string): string =>
     .replace(/[\s_-]/g, '');
 
 const SPELLINGS = new Map<string, Column>([
-  ...[...COLUMNS, 'part' as const].map((column): [string, Column] => [plain(column), column]),
+  ...[...COLUMNS, 'text_part' as const].map((column): [string, Column] => [plain(column), column]),
   ['sourcetext', 'source'],
   ['targettext', 'target'],
   ['translation', 'target'],

@@ -28,8 +28,11 @@ export async function xliffVersionOf(file: TextFile): Promise<XliffVersion> {
 }
 
 export async function* readXliff(file: TextFile, progress: Progress): AsyncGenerator<Unit[]> {
-  const isUnit = ({ name, parent }: Element): boolean =>
-    name === 'trans-unit' || (name === 'unit' && (parent?.name === 'file' || parent?.name === 'group'));
   for await (const units of readXml(file.text(progress), isUnit))
     yield units.map((unit) => (unit.name === 'unit' ? readUnit(unit) : readTransUnit(unit)));
+}
+
+function isUnit({ name, parent, attributes }: Element): boolean {
+  if (name === 'trans-unit') return attributes.restype !== 'x-gettext-domain-header';
+  return name === 'unit' && (parent?.name === 'file' || parent?.name === 'group');
 }

@@ -1,4 +1,5 @@
 import { readKey, readStamp } from '../key.js';
+import { readNotes } from '../notes.js';
 import type { Unit } from '../unit.js';
 import { readCount, readLocale } from '../values.js';
 import { childOf, childrenOf, contentOf, type Element, inherited } from '../xml/read-xml.js';
@@ -11,21 +12,27 @@ export function readTransUnit(unit: Element): Unit {
   const [source, segmented, target] = ['source', 'seg-source', 'target'].map((name) => childOf(unit, name));
   const stamp = readStamp(extradata);
   const state = target?.attributes.state ?? '';
-  const draft = state.startsWith('needs-review');
+  // The second is how converters from PO write "fuzzy".
+  const draft = state.startsWith('needs-review') || (state === 'needs-translation' && approved === 'no');
   const notes = childrenOf(unit, 'note').filter(({ attributes }) => attributes.from !== 'previous-source');
+  const noted = readNotes(notes.flatMap((note) => contentOf(note).split('\n')));
+  // Those converters number the units anew, and keep the key as the place that the text came from.
+  const places = childrenOf(unit, 'context-group')
+    .filter(({ attributes }) => attributes.name === 'po-reference')
+    .map((group) => contentOf(childOf(group, 'context')));
   return {
     line: unit.line,
-    ...(readKey(id, resname) ?? { id }),
+    ...(readKey(id, resname, places[0]) ?? { id }),
     locale: readLocale(inherited(unit, 'target-language') ?? target?.attributes['xml:lang']),
-    sourceLocale: readLocale(inherited(unit, 'source-language')),
     source: joinRuns(runsOf(source)),
     ...(target && readTargetOf(segmented ?? source, target, stamp !== undefined)),
     draft: draft || undefined,
     approved: (!draft && (approved === 'yes' || FINISHED.includes(state))) || undefined,
     locked: inherited(unit, 'translate') === 'no' || undefined,
+    ...noted,
     ...stamp,
-    context: notes.map(contentOf).join('\n') || undefined,
-    maxLength: inherited(unit, 'size-unit') === 'char' ? readCount(maxwidth) : undefined,
+    sourceLocale: noted.sourceLocale ?? readLocale(inherited(unit, 'source-language')),
+    maxLength: inherited(unit, 'size-unit') === 'char' ? readCount(maxwidth) : noted.maxLength,
   };
 }
 

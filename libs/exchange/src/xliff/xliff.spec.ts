@@ -12,7 +12,10 @@ async function translated(format, target, exported = unit(SOURCE, undefined, { f
 }
 
 describe('XLIFF 1.2', () => {
-  const [name, bold] = ['<ph id="1">{name}</ph>', (text) => `<bpt id="2">&lt;b&gt;</bpt>${text}<ept id="2">&lt;/b&gt;</ept>`];
+  const [name, bold] = [
+    '<ph id="1">{name}</ph>',
+    (text) => `<bpt id="2">&lt;b&gt;</bpt>${text}<ept id="2">&lt;/b&gt;</ept>`,
+  ];
   const segment = (mid, text) => `<mrk mtype="seg" mid="${mid}">${text}</mrk>`;
   const segmented = `<seg-source>${segment(1, `Hi ${name}.`)} ${segment(2, `${bold('Buy')} now.`)}</seg-source>`;
 
@@ -40,21 +43,43 @@ describe('XLIFF 1.2', () => {
     [`<target>${bold(name)}<x id="9"/></target>`, 'unknown_code', '"9"'],
     [`${segmented}<target>${segment(1, name)} ${segment(2, '')}</target>`, 'incomplete', 'some of its segments'],
   ])('%s is refused by name', async (target, code, reason) => {
-    expect(await translated('xliff12', target)).toMatchObject({ id: 'b1', field: 'name', fault: { code, reason: expect.stringContaining(reason) } });
+    expect(await translated('xliff12', target)).toMatchObject({
+      id: 'b1',
+      field: 'name',
+      fault: { code, reason: expect.stringContaining(reason) },
+    });
   });
 
-  test.each(['<target/>', `${segmented}<target>${segment(1, '')} ${segment(2, '')}</target>`])('%s is no translation', async (target) => {
-    const found = await translated('xliff12', target);
-    expect([found.target, found.fault]).toEqual([undefined, undefined]);
-  });
+  test.each(['<target/>', `${segmented}<target>${segment(1, '')} ${segment(2, '')}</target>`])(
+    '%s is no translation',
+    async (target) => {
+      const found = await translated('xliff12', target);
+      expect([found.target, found.fault]).toEqual([undefined, undefined]);
+    },
+  );
+});
+
+test('a file that was converted from PO keeps its addresses and its fuzzy marks', async () => {
+  const file = `<xliff version="1.1"><file source-language="en"><body>
+    <trans-unit id="1" restype="x-gettext-domain-header"><source>Language: de</source></trans-unit>
+    <trans-unit id="2" approved="no"><source>Book</source><target state="needs-translation">Buch</target>
+      <context-group name="po-reference"><context context-type="sourcefile">book/b%2F1/name</context></context-group>
+      <note>On the spine\nphrasebook: v3.s909cb81127c5e194</note>
+    </trans-unit></body></file></xliff>`;
+  expect(await read(file)).toMatchObject([
+    { type: 'book', id: 'b/1', field: 'name', draft: true, version: 3, context: 'On the spine' },
+  ]);
 });
 
 describe('XLIFF 2', () => {
-  const document = (content) => `<xliff version="2.1" srcLang="en" trgLang="DE_at"><file><unit id="b1/name">${content}</unit></file></xliff>`;
+  const document = (content) =>
+    `<xliff version="2.1" srcLang="en" trgLang="DE_at"><file><unit id="b1/name">${content}</unit></file></xliff>`;
 
   test('markup and placeholders leave as codes that must not be deleted', async () => {
     const file = (await write('xliff2', [unit(SOURCE, undefined, { format: 'html' })])).toString();
-    expect(file).toContain('<ph id="1" dataRef="d1" canDelete="no"/>. <pc id="2" dataRefStart="d2" dataRefEnd="d3" canDelete="no">Buy</pc>');
+    expect(file).toContain(
+      '<ph id="1" dataRef="d1" canDelete="no"/>. <pc id="2" dataRefStart="d2" dataRefEnd="d3" canDelete="no">Buy</pc>',
+    );
   });
 
   test.each([

@@ -6,7 +6,7 @@ import { element, XML_DECLARATION } from '../xml/write-xml.js';
 import { writeCellText } from './cell-text.js';
 import { SPREADSHEET, STYLE } from './package-parts.js';
 
-const SHEET_COLUMNS: Column[] = [...COLUMNS, 'part'];
+const SHEET_COLUMNS: Column[] = [...COLUMNS, 'text_part'];
 const WIDTHS: Partial<Record<Column, number>> = {
   id: 18,
   source: 60,
