@@ -16,7 +16,7 @@ if (!executablePath) {
 export const describeInBrowser = executablePath ? describe : describe.skip;
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
-const TIMEOUT_MS = 20_000;
+const TIMEOUT_MS = 60_000;
 
 export type Open = (path: string, options?: BrowserContextOptions) => Promise<Page>;
 

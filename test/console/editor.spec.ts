@@ -87,7 +87,7 @@ describeInBrowser('the editor', () => {
     await change(`entities/${type}/b`, { name: 'Grey colour' });
     const page = await edit(type);
     await focused(page, 'a');
-    expect(await page.locator('del, ins').allTextContents()).toEqual(['color', 'colour']);
+    expect(await page.locator('.unit-note').locator('del, ins').allTextContents()).toEqual(['color', 'colour']);
     await page.keyboard.press('Enter');
     await page.keyboard.press('Control+Enter');
     await shows(row(page, 'b'), 'Done');

@@ -72,23 +72,27 @@ describeInBrowser('the pages', () => {
     await page.getByLabel('Language tag').fill('gsw');
     await page.getByRole('combobox', { name: 'Falls back to' }).fill('de_ch');
     await page.keyboard.press('Enter');
-    await page.getByLabel('Collation').click();
     await button(page, 'Save').click();
-    await hasTexts(page.getByRole('row', { name: 'Swiss German' }).locator('.chain'), [
-      'gsw → de-CH → de → en → source',
-    ]);
+    await hasTexts(page.getByRole('row', { name: 'gsw' }).locator('.chain'), ['gsw → de-CH → de → en → source']);
     await expectAccessible(page);
 
     await server.api.seed('product', { p1: { en: 'Book' } });
     ok(await server.api.put('/v1/locales', { locales: { gsw: {} } }, ANY_VERSION));
     await projected('product');
     await page.getByRole('link', { name: 'Overview' }).click();
-    const cell = page.getByRole('link', { name: 'product in Swiss German: 0% 1 missing' });
+    const cell = page.getByRole('link', { name: /^product in .*: 0% 1 missing$/ });
     await cell.waitFor();
     await expectAccessible(page);
     await cell.click();
     await focused(page, 'p1');
     expect(page.url()).toBe(`${server.url}/translate?type=product&locale=gsw&state=missing`);
+
+    await page.getByRole('combobox', { name: 'Locale' }).fill('pt_br');
+    await page.getByRole('option', { name: 'pt-BR' }).click();
+    await page.getByLabel('Portuguese (Brazil) name of p1').fill('Livro');
+    await page.keyboard.press('Enter');
+    await button(page, 'Done 1').waitFor();
+    expect(ok(await server.api.get('/v1/translations/product/p1/pt-BR')).fields).toEqual({ name: 'Livro' });
   });
 
   it('shows all languages of an entity with any id, and reverts one', async () => {

@@ -49,8 +49,9 @@ export function TargetEditor({ unit, edit, onMove, onClose }: TargetEditorProps)
     element?.setSelectionRange(element.value.length, element.value.length);
     // A list that loads as someone types in the search box must not take their keys.
     if (!document.activeElement?.matches('input:not([type=checkbox])')) element?.focus({ preventScroll: true });
-    element?.closest('.unit')?.scrollIntoView({ block: 'nearest' });
   }, []);
+  // Again when suggestions arrive, since they make the row taller.
+  useLayoutEffect(() => void box.current?.closest('.unit')?.scrollIntoView({ block: 'nearest' }), [suggestions.length]);
   useEffect(() => () => amend({ type, id, locale, field }, { open: false }), [type, id, locale, field]);
 
   function submit(how: 'save' | 'accept' | 'draft'): void {

@@ -58,7 +58,7 @@ export function ExportCard(): ReactNode {
         onChange={(next) => setParameters({ format: next ?? undefined })}
       />
       <Checkbox.Group label="Texts" value={states} onChange={(next) => setParameters({ state: next.join() || 'none' })}>
-        <Group mt={6} gap="sm">
+        <Group mt={6} gap="10px 20px">
           {WORK_STATES.map((state) => (
             <Checkbox key={state} radius="sm" value={state} label={capitalize(state)} />
           ))}

@@ -70,21 +70,23 @@ export function ImportCard(): ReactNode {
         <DropZone onFile={choose} />
       ) : (
         <>
-          <div role="status">{start.isPending ? 'Uploading…' : job && statusOf(job)}</div>
+          <Group justify="space-between" gap="xs">
+            <div role="status">{start.isPending ? 'Uploading…' : job && statusOf(job)}</div>
+            <Group gap="xs">
+              <Button variant="default" disabled={isImporting} onClick={reset}>
+                {isDryRun && upload ? 'Cancel' : 'Import another file'}
+              </Button>
+              {upload && job?.dryRun && job.state === 'done' && job.report.applied > 0 && (
+                <Button onClick={() => run(upload, false)}>Import {plural(job.report.applied, 'text')}</Button>
+              )}
+            </Group>
+          </Group>
           {isBusy && <Progress aria-label="Progress" animated value={job ? 100 * job.progress : 0} />}
           <ErrorNote error={start.error ?? error ?? (job?.error && Problem.from(job.error))} />
           {job && job.state !== 'running' && job.report.units > 0 && <Report key={job.id} job={job} />}
           {upload && isDryRun && (
             <OptionsForm options={upload.options} onChange={(options) => run({ ...upload, options }, true)} />
           )}
-          <Group justify="end" gap="xs">
-            <Button variant="default" disabled={isImporting} onClick={reset}>
-              {isDryRun && upload ? 'Cancel' : 'Import another file'}
-            </Button>
-            {upload && job?.dryRun && job.state === 'done' && job.report.applied > 0 && (
-              <Button onClick={() => run(upload, false)}>Import {plural(job.report.applied, 'text')}</Button>
-            )}
-          </Group>
         </>
       )}
     </section>
@@ -99,7 +101,5 @@ function statusOf({ state, dryRun, progress, report: { applied, drafts } }: Impo
       : `The import stopped after ${plural(applied, 'text')}.`;
   const texts = plural(applied, 'text') + (drafts > 0 ? ` (${plural(drafts, 'draft')})` : '');
   if (!dryRun) return `Imported ${texts}.`;
-  return applied === 0
-    ? 'This file would change nothing.'
-    : `Nothing has changed yet. Importing this file would save ${texts}.`;
+  return applied === 0 ? 'This file would change nothing.' : `Nothing has changed yet. This would save ${texts}.`;
 }

@@ -3,8 +3,8 @@ import { useMutation } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { canonicalTag, type LocaleOptions, type LocaleSettings, type LocalesResource, own } from '#contracts';
 import { api } from '../api/api.js';
-import { refresh, useLocales } from '../api/queries.js';
-import { languageName } from '../ui/format.js';
+import { refresh } from '../api/queries.js';
+import { isNamed, languageName } from '../ui/format.js';
 import { ErrorNote } from '../ui/states.js';
 import { Chain } from './chain.js';
 
@@ -16,7 +16,6 @@ interface LocaleDialogProps {
 }
 
 export function LocaleDialog({ locale: existing, settings, onClose }: LocaleDialogProps): ReactNode {
-  const known = useLocales();
   const [typed, setTyped] = useState(existing ?? '');
   const [changes, setChanges] = useState<LocaleOptions>({});
   const [makeDefault, setMakeDefault] = useState(false);
@@ -49,15 +48,16 @@ export function LocaleDialog({ locale: existing, settings, onClose }: LocaleDial
             <TextInput
               data-autofocus
               label="Language tag"
-              description={locale ? `${languageName(locale)} (${locale})` : 'Such as de, pt-BR or zh-Hant'}
+              description={
+                locale && isNamed(locale) ? `${languageName(locale)} (${locale})` : 'Such as de, pt-BR or zh-Hant'
+              }
               value={typed}
               onChange={(event) => setTyped(event.currentTarget.value)}
             />
           )}
           <TagsInput
             label="Falls back to"
-            description="In order. Without any, a regional locale falls back to its language."
-            data={known.filter((tag) => tag !== locale)}
+            description="Language tags, in order, with Enter after each. Without any, a regional locale falls back to its language."
             value={options.fallbacks ?? []}
             onChange={(tags) =>
               change({ fallbacks: tags.length > 0 ? tags.map((tag) => canonicalTag(tag) ?? tag) : undefined })

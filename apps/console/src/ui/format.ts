@@ -11,6 +11,9 @@ export function languageName(locale: string): string {
   }
 }
 
+/** Browsers know the names of the larger languages only. */
+export const isNamed = (locale: string): boolean => languageName(locale) !== locale;
+
 export const byLanguageName = (a: string, b: string): number => languageName(a).localeCompare(languageName(b), 'en');
 
 export const formatNumber = (count: number): string => numbers.format(count);

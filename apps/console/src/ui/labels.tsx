@@ -2,7 +2,7 @@ import { Group, Title } from '@mantine/core';
 import { useDocumentTitle } from '@mantine/hooks';
 import type { ReactNode } from 'react';
 import type { WorkState } from '#contracts';
-import { languageName } from './format.js';
+import { isNamed, languageName } from './format.js';
 
 export type Tone = WorkState | 'plain' | 'danger';
 export type Counts = Record<WorkState, number>;
@@ -28,7 +28,7 @@ export function Tag({
 export function Language({ locale }: { locale: string }): ReactNode {
   return (
     <span>
-      {languageName(locale)} <span className="muted small nowrap">{locale}</span>
+      {languageName(locale)} {isNamed(locale) && <span className="muted small nowrap">{locale}</span>}
     </span>
   );
 }

@@ -1,10 +1,10 @@
-import { Select, type SelectProps, TextInput, type TextInputProps } from '@mantine/core';
+import { type ComboboxItem, Select, type SelectProps, TextInput, type TextInputProps } from '@mantine/core';
 import { useDebouncedCallback, useHotkeys } from '@mantine/hooks';
 import { Search } from 'lucide-react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { canonicalTag, LIMITS } from '#contracts';
 import { useLocales, useTypes } from '../api/queries.js';
-import { languageName } from './format.js';
+import { isNamed, languageName } from './format.js';
 
 interface PickerProps extends Omit<SelectProps, 'value' | 'onChange' | 'data'> {
   value: string | undefined;
@@ -24,33 +24,27 @@ export function TypePicker({ value, onChange, ...props }: PickerProps): ReactNod
   );
 }
 
-const labelOf = (locale: string): string => `${languageName(locale)} · ${locale}`;
+const labelOf = (locale: string): string => (isNamed(locale) ? `${languageName(locale)} · ${locale}` : locale);
+const optionsOf = (locales: string[]): ComboboxItem[] =>
+  [...new Set(locales)].map((value) => ({ value, label: labelOf(value) }));
 
-/** Offers the locales in use, and any other language whose tag is typed: a locale needs no set-up. */
+/** Offers the locales in use, and any other whose tag is typed: a locale needs no set-up. */
 export function LocalePicker({ value, onChange, ...props }: PickerProps): ReactNode {
-  const known = useLocales();
+  const known = [...useLocales(), ...(value ? [value] : [])];
   const [search, setSearch] = useState('');
-  const typed = canonicalTag(search);
-  const isLanguage = typed !== undefined && languageName(typed) !== typed;
-  const locales = new Set([...known, ...(value ? [value] : []), ...(isLanguage ? [typed] : [])]);
+  const tag = canonicalTag(search);
+  const typed = tag ? [tag] : [];
+  const wanted = value && search === labelOf(value) ? '' : search.toLowerCase();
+  const matches = known.filter((locale) => labelOf(locale).toLowerCase().includes(wanted));
   return (
     <Select
       aria-label="Locale"
       searchable
       selectFirstOptionOnChange
       nothingFoundMessage="Type a language tag, such as pt-BR"
-      data={[...locales].map((locale) => ({ value: locale, label: labelOf(locale) }))}
-      filter={() =>
-        [...locales]
-          .filter(
-            (locale) =>
-              search === labelOf(value ?? '') ||
-              locale === typed ||
-              labelOf(locale).toLowerCase().includes(search.toLowerCase()),
-          )
-          .sort((a, b) => Number(b === typed) - Number(a === typed))
-          .map((locale) => ({ value: locale, label: labelOf(locale) }))
-      }
+      data={optionsOf([...known, ...typed])}
+      // Any three letters make a tag, so one without a name comes after the languages whose names they start.
+      filter={() => optionsOf([...typed.filter(isNamed), ...matches, ...typed])}
       value={value ?? null}
       onChange={(locale) => onChange(locale ?? undefined)}
       onSearchChange={setSearch}
