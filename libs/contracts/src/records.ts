@@ -28,8 +28,8 @@ export function diffRecords<T>(before: Readonly<Record<string, T>>, after: Reado
   for (const name of Object.keys(before)) if (!Object.hasOwn(after, name)) patch[name] = null;
   for (const [name, value] of Object.entries(after)) {
     const old = own(before, name);
-    if (old !== value && (typeof value !== 'object' || JSON.stringify(old) !== JSON.stringify(value)))
-      patch[name] = value;
+    const isSame = old === value || (typeof old === 'object' && JSON.stringify(old) === JSON.stringify(value));
+    if (!isSame) patch[name] = value;
   }
   return patch;
 }

@@ -1,4 +1,5 @@
 import lcid from 'lcid';
+import { memoize } from './memoize.js';
 
 const MAX_TAG_LENGTH = 64;
 
@@ -21,7 +22,10 @@ const WINDOWS_NAMES = new Map([
  */
 export function canonicalTag(input: string | number): string | undefined {
   const trimmed = String(input).trim();
-  if (trimmed.length > MAX_TAG_LENGTH) return undefined;
+  return trimmed.length > MAX_TAG_LENGTH ? undefined : canonicalize(trimmed);
+}
+
+const canonicalize = memoize((trimmed) => {
   const name = /^(\d+|0x[\da-f]+)$/i.test(trimmed) ? lcid.from(Number(trimmed)) : trimmed;
   const posix = /^([a-z]{2,3})((?:[-_][a-z\d]+)*)(?:\.[\w-]+)?(?:@([a-z]+))?$/i.exec(name ?? '');
   if (!posix) return undefined;
@@ -35,21 +39,10 @@ export function canonicalTag(input: string | number): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-const MAX_REMEMBERED = 4096;
-const likelyTags = new Map<string, string>();
+});
 
 /** A tag with its likely subtags. Tags that agree here name the same language: `de` and `de-DE`, `no` and `nb`. */
-export function likelyTag(tag: string): string {
-  let likely = likelyTags.get(tag);
-  if (likely === undefined) {
-    likely = new Intl.Locale(tag.replace(/^no\b/, 'nb')).maximize().toString();
-    if (likelyTags.size >= MAX_REMEMBERED) likelyTags.clear();
-    likelyTags.set(tag, likely);
-  }
-  return likely;
-}
+export const likelyTag = memoize((tag) => new Intl.Locale(tag.replace(/^no\b/, 'nb')).maximize().toString());
 
 /** The script that a locale is most likely written in, such as `Hant` for `zh-TW`. */
 export function scriptOf(tag: string): string | undefined {

@@ -2,13 +2,14 @@ import {
   attributeMismatch,
   belongsTo,
   type EntityState,
+  type FieldFormat,
   own,
   type ShownText,
   type TranslationState,
   type ViewItem,
 } from '#contracts';
 import { digestOf } from '#contracts/digest';
-import { likelyTag, matchChain } from '#locales';
+import { likelyTag, matchChain, memoize } from '#locales';
 import type { ViewDefinition, ViewField } from './definition.js';
 import { createSearchForm } from './search.js';
 import { createKeyMaker, type KeyValue } from './sort-keys.js';
@@ -18,21 +19,37 @@ import { countWords, workEntry, workStateOf } from './work.js';
 /** An entity with its translations: all that its rows are made from. */
 export class Inputs {
   readonly translations = new Map<string, TranslationState>();
+  /** The source locale, and then those of the translations, separated by spaces. */
+  locales: string;
   private readonly digests = new Map<string, string>();
+  private readonly wordCounts = new Map<string, number>();
 
   constructor(
     readonly entity: EntityState,
     readonly version: number,
-  ) {}
+  ) {
+    this.locales = entity.sourceLocale;
+  }
 
   add(translation: TranslationState): void {
-    if (belongsTo(translation, this.entity)) this.translations.set(translation.locale, translation);
+    if (!belongsTo(translation, this.entity)) return;
+    this.translations.set(translation.locale, translation);
+    this.locales += ` ${translation.locale}`;
   }
 
   digest(field: string): string {
     let digest = this.digests.get(field);
     if (!digest) this.digests.set(field, (digest = digestOf(own(this.entity.fields, field))));
     return digest;
+  }
+
+  /** In the source text. */
+  words(field: string, format: FieldFormat): number {
+    const key = `${field} ${format}`;
+    let words = this.wordCounts.get(key);
+    if (words === undefined)
+      this.wordCounts.set(key, (words = countWords(visibleText(own(this.entity.fields, field) ?? '', format))));
+    return words;
   }
 }
 
@@ -48,7 +65,8 @@ export interface ViewRow {
 /** Whether a translation into `locale` can affect a view's row for an entity with this source locale. */
 export function canShow({ ownChain, defaultLocale }: ViewDefinition, sourceLocale: string, locale: string): boolean {
   const likely = likelyTag(locale);
-  return [...ownChain, defaultLocale, sourceLocale].some((step) => likelyTag(step) === likely);
+  const matches = (step: string): boolean => likelyTag(step) === likely;
+  return ownChain.some(matches) || matches(defaultLocale) || matches(sourceLocale);
 }
 
 /** Makes the pure function from an entity that is not deleted to its row in one view. */
@@ -56,11 +74,18 @@ export function createRowMaker(definition: ViewDefinition): (inputs: Inputs) => 
   const { locale, ownChain, defaultLocale, fields, attributes } = definition;
   const searchForm = createSearchForm(locale);
   const keysOf = createKeyMaker(definition);
+  // Entities are many, but the sets of locales that they have text in are few.
+  const chainsOver = memoize((locales) => {
+    const available = locales.split(' ');
+    return {
+      own: matchChain(ownChain, available),
+      whole: matchChain([...ownChain, defaultLocale, available[0]!], available),
+    };
+  });
 
   return (inputs) => {
     const { entity, version, translations } = inputs;
-    const available = [entity.sourceLocale, ...translations.keys()];
-    const wholeChain = matchChain([...ownChain, defaultLocale, entity.sourceLocale], available);
+    const chains = chainsOver(inputs.locales);
     const item: ViewItem = { id: entity.id, version, attributes: {}, fields: {} };
     const searched: string[] = [];
 
@@ -70,13 +95,13 @@ export function createRowMaker(definition: ViewDefinition): (inputs: Inputs) => 
       if (value !== undefined && !attributeMismatch(type, value)) item.attributes[name] = value;
     }
     for (const field of fields) {
-      const shown = firstText(field, field.fallback ? wholeChain : matchChain(ownChain, available), inputs);
+      const shown = firstText(field, field.fallback ? chains.whole : chains.own, inputs);
       item.fields[field.name] = shown;
       if (shown && field.search) searched.push(visibleText(shown.value, field.format));
     }
     const work = fields.map(({ name, format }) => {
       const state = workStateOf(entity, locale, translations.get(locale), name, () => inputs.digest(name));
-      return state ? workEntry(state, countWords(visibleText(own(entity.fields, name) ?? '', format))) : '';
+      return state ? workEntry(state, inputs.words(name, format)) : '';
     });
     return {
       id: entity.id,

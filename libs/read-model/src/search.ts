@@ -1,6 +1,8 @@
 import { createFolder } from '#locales';
 
 const IDEOGRAPH = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}]/gu;
+/** A quick test that spares most texts the slow one above. */
+const BEYOND_ALPHABETS = /[\u1100-\uffff]/;
 
 /**
  * Makes the function that gives the searched form of a text: folded, with a line break between words.
@@ -11,7 +13,10 @@ const IDEOGRAPH = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}]/gu;
  */
 export function createSearchForm(locale: string): (text: string) => string {
   const fold = createFolder(locale);
-  return (text) => fold(text).replace(/\s+/g, '\n').replace(IDEOGRAPH, ' $& ');
+  return (text) => {
+    const words = fold(text).replace(/\s+/g, '\n');
+    return BEYOND_ALPHABETS.test(words) ? words.replace(IDEOGRAPH, ' $& ') : words;
+  };
 }
 
 /** One LIKE pattern for each word of a query that is in searched form. */

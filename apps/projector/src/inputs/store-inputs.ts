@@ -1,5 +1,6 @@
 import type { Change, ChangeOf, StreamKind } from '#contracts';
 import type { Sql } from '#platform';
+import { textArray } from '../text-array.js';
 
 /** Something that a row is made from has changed: the entity, or its translation into `locale`. */
 export interface Touch {
@@ -9,22 +10,24 @@ export interface Touch {
 }
 
 const STORE_DEFINITIONS = `
-  insert into definitions select * from json_to_recordset($1) as given (stream text, version integer, state json)
+  insert into definitions
+  select stream, version, state::json from unnest($1::integer[], $2::text[], $3::text[]) as given (version, state, stream)
   on conflict (stream) do update set version = excluded.version, state = excluded.state
   where excluded.version > definitions.version`;
 
 const STORE_ENTITIES = `
   insert into entities
-  select type, id, version, locale, state::text
-  from json_to_recordset($1) as given (type text, id text, version integer, locale text, state json)
+  select type, id, version, locale, state
+  from unnest($1::integer[], $2::text[], $3::text[], $4::text[], $5::text[]) as given (version, state, type, id, locale)
   on conflict (type, id) do update set version = excluded.version, source_locale = excluded.source_locale, state = excluded.state
   where excluded.version > entities.version
   returning type, id`;
 
 const STORE_TRANSLATIONS = `
   insert into translations
-  select type, id, locale, version, deleted, state::text
-  from json_to_recordset($1) as given (type text, id text, locale text, version integer, deleted boolean, state json)
+  select type, id, locale, version, deleted::boolean, state
+  from unnest($1::integer[], $2::text[], $3::text[], $4::text[], $5::text[], $6::text[])
+    as given (version, state, type, id, locale, deleted)
   on conflict (type, id, locale) do update set version = excluded.version, deleted = excluded.deleted, state = excluded.state
   where excluded.version > translations.version
   returning type, id, locale`;
@@ -35,20 +38,25 @@ export async function storeInputs(sql: Sql, changes: Change[]): Promise<Touch[]>
   for (const change of changes) {
     if (change.version > (latest.get(change.stream)?.version ?? 0)) latest.set(change.stream, change);
   }
-  const ofKind = <Kind extends StreamKind>(kind: Kind): ChangeOf<Kind>[] =>
-    [...latest.values()].filter((change) => change.kind === kind) as ChangeOf<Kind>[];
-  const store = async (statement: string, rows: object[]): Promise<Touch[]> =>
-    rows.length > 0 ? sql.prepared(statement, [JSON.stringify(rows)]) : [];
+  const store = async <Kind extends StreamKind>(
+    statement: string,
+    kinds: Kind[],
+    columnsOf: (change: ChangeOf<Kind>) => string[],
+  ): Promise<Touch[]> => {
+    const chosen = [...latest.values()].filter(({ kind }) => kinds.includes(kind as Kind)) as ChangeOf<Kind>[];
+    const rows = chosen.map((change) => [JSON.stringify(change.state), ...columnsOf(change)]);
+    const columns = rows[0]?.map((_, index) => textArray(rows.map((row) => row[index]!)));
+    return columns ? sql.prepared(statement, [chosen.map(({ version }) => version), ...columns]) : [];
+  };
 
-  await store(
-    STORE_DEFINITIONS,
-    [...ofKind('type'), ...ofKind('locales')].map(({ stream, version, state }) => ({ stream, version, state })),
-  );
-  const entities = ofKind('entity').map(({ version, state }) => {
-    return { type: state.type, id: state.id, version, locale: state.sourceLocale, state };
-  });
-  const translations = ofKind('translation').map(({ version, state }) => {
-    return { type: state.type, id: state.id, locale: state.locale, version, deleted: state.deleted, state };
-  });
-  return [...(await store(STORE_ENTITIES, entities)), ...(await store(STORE_TRANSLATIONS, translations))];
+  await store(STORE_DEFINITIONS, ['type', 'locales'], ({ stream }) => [stream]);
+  return [
+    ...(await store(STORE_ENTITIES, ['entity'], ({ state }) => [state.type, state.id, state.sourceLocale])),
+    ...(await store(STORE_TRANSLATIONS, ['translation'], ({ state }) => [
+      state.type,
+      state.id,
+      state.locale,
+      `${state.deleted}`,
+    ])),
+  ];
 }

@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Sql } from '#platform';
 import { createRowMaker, type Inputs, keyColumns, tableOf, type Tally, type View, type ViewRow } from '#read-model';
+import { textArray } from '../text-array.js';
 
 const rowMakers = new LRUCache<string, (inputs: Inputs) => ViewRow>({ max: 1000 });
 
@@ -56,9 +57,13 @@ function insertInto(view: View): string {
           from unnest(${arrays.join(', ')}) as given (id, item, search, work, ${keys.map(({ value }) => value).join(', ')})`;
 }
 
-function toColumns(view: View, rows: ViewRow[]): unknown[][] {
+function toColumns(view: View, rows: ViewRow[]): unknown[] {
+  const keys = keyColumns(view.definition).map(({ sqlType }, index) => {
+    const values = rows.map((row) => row.keys[index] ?? null);
+    return sqlType === 'text' ? textArray(values as (string | null)[]) : values;
+  });
   return [
-    ...(['id', 'item', 'search', 'work'] as const).map((name) => rows.map((row) => row[name])),
-    ...keyColumns(view.definition).map((_, index) => rows.map(({ keys }) => keys[index])),
+    ...(['id', 'item', 'search', 'work'] as const).map((name) => textArray(rows.map((row) => row[name]))),
+    ...keys,
   ];
 }
