@@ -18,7 +18,7 @@ export default function (rig: Rig) {
   const replayed = () => eventually(async () => (await rig.metric('entities', 'intake_held', 'waiting')) === 0);
 
   test('what is invalid is set aside as it came, and the partition moves on', async () => {
-    await rig.command('discard', '--all');
+    const earlier = (await rig.deadLetters('entities')).length;
     const before = await rig.metric('entities', 'dead_letters_total');
     const bad: [Buffer | string | null, string][] = [
       ['{"type": ', 'unreadable'],
@@ -39,7 +39,11 @@ export default function (rig: Rig) {
     );
     await rig.fence('entities');
 
-    const letters = await rig.deadLetters();
+    const letters = (await rig.command('list', '--json')).stdout
+      .trim()
+      .split('\n')
+      .slice(earlier)
+      .map((line) => JSON.parse(line));
     expect(letters.map(({ code }) => code)).toEqual([...bad.map(([, code]) => code), 'too_large']);
     expect(letters[1]).toMatchObject({ service: 'entities', key: 'bad1', valueBase64: 'AP/+' });
     expect(await rig.metric('entities', 'dead_letters_total')).toBe(before + letters.length);
@@ -69,7 +73,10 @@ export default function (rig: Rig) {
       .take('entities', { id: 'before' }, { id: 'poison' }, { id: 'after' })
       .finally(() => inStore('drop constraint trap'));
     expect([(await rig.entity('before')).version, (await rig.entity('after')).version]).toEqual([1, 1]);
-    expect(await rig.deadLetters('--code', 'internal')).toMatchObject([{ value: expect.stringContaining('poison') }]);
+    expect((await rig.deadLetters('entities')).at(-1)).toMatchObject({
+      code: 'internal',
+      value: expect.stringContaining('poison'),
+    });
   });
 
   test('a replay keeps the order, and undoes no later write unless it is forced', async () => {
@@ -84,9 +91,9 @@ export default function (rig: Rig) {
     await replayed();
     expect(await names()).toEqual(['Second', 'By HTTP', 'By Kafka']);
 
-    const conflicts = await rig.deadLetters('--code', 'version_conflict');
+    const conflicts = (await rig.deadLetters('entities')).filter(({ code }) => code === 'version_conflict');
     expect(conflicts.map(({ value }) => JSON.parse(value).id)).toEqual(['b', 'c']);
-    await rig.command('replay', '--force', conflicts[0].origin);
+    await rig.command('replay', '--force', `${TOPICS.entities}:0:${conflicts[0].offset}`);
     await replayed();
     expect(await names()).toEqual(['Second', 'Old', 'By Kafka']);
   });

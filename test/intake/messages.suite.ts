@@ -122,7 +122,8 @@ export default function (rig: Rig) {
     await eventually(async () => !(await rig.entity('7')));
     await produce(change('c', { id: 7, version: 1, title: 'Again', title_de: 'Wieder' }));
     await eventually(async () => (await rig.translation('7'))?.fields.name === 'Wieder');
-    expect(await rig.deadLetters('--topic', 'shop.public.products')).toEqual([]);
+    for (const service of ['entities', 'translations'] as const)
+      expect(await rig.metric(service, 'dead_letters_total', 'shop')).toBe(0);
   });
 
   test('intake and more HTTP writers than there are connections do not block each other', async () => {

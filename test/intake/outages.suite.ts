@@ -83,7 +83,7 @@ export default function (rig: Rig) {
     await rig.start('translations', { PHRASEBOOK_INTAKE_WAIT: '1' });
     expect((await eventually(() => rig.translation('comes'))).fields.name).toBe('Kommt');
     await eventually(() => rig.metric('translations', 'intake_held', 'dead').then(Boolean));
-    expect(await rig.deadLetters('--service', 'translations')).toMatchObject([{ code: 'entity_not_found' }]);
+    expect(await rig.deadLetters('translations')).toMatchObject([{ code: 'entity_not_found' }]);
 
     ok(await put('stays-away', { fields: { name: 'Away' } }));
     await rig.command('replay', '--service', 'translations');

@@ -3,7 +3,7 @@ import { createKafka, type OutgoingMessage } from '#messaging';
 import { recordingLog, settingsFor } from '../kafka/fixtures.js';
 import { ok } from '../support/api.js';
 import { type Broker, lastingPort } from '../support/kafka.js';
-import { createDatabase } from '../support/postgres.js';
+import { createDatabase, sql } from '../support/postgres.js';
 import { ROOT, run } from '../support/process.js';
 import { type Server, startServer } from '../support/server.js';
 import { eventually } from '../support/wait.js';
@@ -101,11 +101,12 @@ export class Rig {
     return run(['dead-letters', ...args, '--database-url', this.databaseUrl]);
   }
 
-  async deadLetters(...args: string[]): Promise<any[]> {
-    const { stdout } = await this.command('list', '--json', ...args);
-    return stdout
-      .split('\n')
-      .filter(Boolean)
-      .map((line) => JSON.parse(line));
+  /** What the command would list, without the cost of starting it. */
+  deadLetters(service: Service): Promise<{ offset: string; code: string; value: string }[]> {
+    const held = `phrasebook_${service}.intake_held`;
+    return sql(
+      this.databaseUrl,
+      `select "offset", code, encode(value, 'escape') as value from ${held} where dead order by received`,
+    );
   }
 }
