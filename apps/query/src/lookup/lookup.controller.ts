@@ -1,9 +1,9 @@
 import { Controller } from '@nestjs/common';
 import { authorize } from '#contracts';
-import { Answers, type RpcCall, rpcs } from '#platform';
+import { Answers, type Encoded, type RpcCall, rpcs } from '#platform';
 import { ViewService } from '../views/view.service.js';
 import { ChangeFeed } from './change-feed.js';
-import { type Item, presentItem } from './present-item.js';
+import { encodeItem, withEncodedItems } from './encode-items.js';
 import { BatchGetRequest, GetRequest, ListRequest, parseRequest, readerOf, WatchRequest } from './requests.js';
 import type { Notice } from './watcher.js';
 
@@ -15,25 +15,23 @@ export class LookupController {
   ) {}
 
   @Answers(rpcs.get)
-  async get(request: object, call: RpcCall): Promise<Item> {
+  async get(request: object, call: RpcCall): Promise<Encoded> {
     const query = parseRequest(GetRequest, request);
     const { locale, item } = await this.views.get(query.type, query.id, query, readerOf(query, call));
     call.sendHeader('content-language', locale);
-    return presentItem(item);
+    return encodeItem(item);
   }
 
   @Answers(rpcs.batchGet)
-  async batchGet(request: object, call: RpcCall): Promise<{ items: Item[] }> {
+  async batchGet(request: object, call: RpcCall): Promise<Encoded> {
     const query = parseRequest(BatchGetRequest, request);
-    const found = await this.views.lookup(query.type, query.ids, query, readerOf(query, call));
-    return { ...found, items: found.items.map(presentItem) };
+    return withEncodedItems(await this.views.lookup(query.type, query.ids, query, readerOf(query, call)));
   }
 
   @Answers(rpcs.list)
-  async list(request: object, call: RpcCall): Promise<{ items: Item[] }> {
+  async list(request: object, call: RpcCall): Promise<Encoded> {
     const query = parseRequest(ListRequest, request);
-    const page = await this.views.list(query.type, query, readerOf(query, call));
-    return { ...page, items: page.items.map(presentItem) };
+    return withEncodedItems(await this.views.list(query.type, query, readerOf(query, call)));
   }
 
   @Answers(rpcs.watch)

@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { loadSync, type PackageDefinition } from '@grpc/proto-loader';
+import { loadSync, type PackageDefinition, type ServiceDefinition } from '@grpc/proto-loader';
 import { ReflectionService } from '@grpc/reflection';
 import { protoPath as healthProto } from 'grpc-health-check';
 import protobuf from 'protobufjs';
+import { type Encoded, rpcs } from './rpcs.js';
 
 const root = dirname(createRequire(import.meta.url).resolve('phrasebook/package.json'));
 const folder = join(root, 'libs/contracts/proto');
@@ -14,7 +15,16 @@ const FILES = ['phrasebook/v1/lookup.proto', 'phrasebook/internal/v1/ports.proto
 let definition: PackageDefinition | undefined;
 
 export function loadProtos(): PackageDefinition {
-  return (definition ??= loadSync(FILES, { includeDirs: [folder], defaults: true }));
+  if (definition) return definition;
+  definition = loadSync(FILES, { includeDirs: [folder], defaults: true });
+  for (const rpc of Object.values(rpcs)) {
+    const method = (definition[rpc.service] as ServiceDefinition)[rpc.method]!;
+    const serialize = method.responseSerialize;
+    // Two encodings, one after the other, are one message with the fields of both.
+    method.responseSerialize = (response: Partial<Encoded>) =>
+      response.encoded ? Buffer.concat([serialize(response), response.encoded]) : serialize(response);
+  }
+  return definition;
 }
 
 /**

@@ -31,6 +31,11 @@ export function pathOf({ service, method }: Rpc): string {
   return `/${service}/${method}`;
 }
 
+/** A response with fields that its handler has encoded itself. They are sent after the others. */
+export interface Encoded {
+  encoded: Buffer;
+}
+
 /** A handler's second argument. */
 export interface RpcCall {
   caller: Caller;
