@@ -48,6 +48,13 @@ beforeAll(async () => {
   await api.seed('book', { b1: { en: 'Book', de: 'Buch' } });
   ok(await api.patch('/v1/translations/book/b1/de', { fields: { name: TEXT } }, ifMatch(1)));
   early = api.token!;
+  await sql(
+    source.entities,
+    `set search_path = phrasebook_entities;
+     insert into intake_marks values ('entity/book/b1', 'in', 9007199254740993, 1);
+     insert into intake_held (received, topic, partition, "offset", timestamp, value, headers, size, dead, code, reason)
+     values (1, 'in', 0, 7, 0, '\\x00ff0a', '{}', 3, true, 'unreadable', 'Not JSON.')`,
+  );
 
   let done = false;
   const backup = run(['backup', file, ...source.args]).finally(() => (done = true));
@@ -147,6 +154,10 @@ describe('restore', () => {
     await sql(target.translations, 'drop function fail cascade');
     expect((await run(['restore', file, ...target.args])).code).toBe(0);
     expect(await count(target.translations, 'phrasebook_translations.events')).toBeGreaterThan(0);
+    for (const table of ['intake_marks', 'intake_held']) {
+      const rows = (url: string) => sql(url, `select * from phrasebook_entities.${table}`);
+      expect(await rows(target.entities)).toEqual(await rows(source.entities));
+    }
   });
 
   test('refuses a target that holds events', async () => {

@@ -9,13 +9,15 @@ export type Queue = Source | 'views';
 @Injectable()
 export class Overload {
   private readonly pools = new Map<Queue, { readonly waiting: number }>();
+  /** Requests to an event store share statements, so most of them wait before they get as far as its pool. */
+  private readonly inHand: Record<Queue, number> = { entities: 0, translations: 0, views: 0 };
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     metrics: Metrics,
   ) {
-    metrics.gauge('database_waiting', 'Callers that are waiting for a database connection.', ['pool'], () =>
-      [...this.pools].map(([pool, { waiting }]) => [{ pool }, waiting]),
+    metrics.gauge('database_waiting', 'Requests that are waiting for a database.', ['pool'], () =>
+      [...this.pools.keys()].map((pool) => [{ pool }, this.waiting(pool)]),
     );
   }
 
@@ -25,10 +27,20 @@ export class Overload {
 
   /** Throws `overloaded`. Each pool counts alone, so a pile of writes does not stop reads. */
   check(queue: Queue = 'views'): void {
-    if ((this.pools.get(queue)?.waiting ?? 0) < this.settings.maxQueue) return;
+    if (this.waiting(queue) < this.settings.maxQueue) return;
     throw new Problem('overloaded', 'Too many requests are waiting for the database. This one was not carried out.', {
       retryAfter: 1,
     });
+  }
+
+  /** Counts a request as waiting, until the returned function is called. */
+  enter(queue: Queue): () => void {
+    this.inHand[queue]++;
+    return () => this.inHand[queue]--;
+  }
+
+  private waiting(queue: Queue): number {
+    return Math.max(this.pools.get(queue)?.waiting ?? 0, this.inHand[queue]);
   }
 }
 

@@ -10,7 +10,7 @@ export const operationsSettings = {
   maxQueue: setting(
     'count',
     wholeNumber(1, 1_000_000).default(1000),
-    'how many may wait for a database connection before new requests get a 503',
+    "how many requests may wait for a service's database before new ones get a 503",
   ),
   maxBodyMemory: setting('MiB', wholeNumber(16, 65_536).default(48), 'of JSON bodies that may be in hand at once'),
   receiveTimeout: setting('seconds', wholeNumber(1, 86_400).default(300), 'how long a request may take to arrive'),
