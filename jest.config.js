@@ -10,7 +10,7 @@ export default {
   transformIgnorePatterns: ['/node_modules/(?!(.*/)?path-to-regexp/)', '<rootDir>/(libs/client/)?dist/'],
   moduleNameMapper: {
     '^#(entities|translations|projector|query)$': '<rootDir>/apps/$1/src/index.ts',
-    '^#contracts/(.+)$': '<rootDir>/libs/contracts/src/$1.ts',
+    '^#(contracts|platform)/(.+)$': '<rootDir>/libs/$1/src/$2.ts',
     '^#(locales|contracts|messaging|event-store|read-model|exchange|platform|client)$':
       '<rootDir>/libs/$1/src/index.ts',
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],

@@ -2,7 +2,7 @@ import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
 import type { PhrasebookClient } from '#client';
 import { FILE_FORMATS, type FileFormat, Name, Tag, WORK_STATES, WorkState } from '#contracts';
-import { SetupError } from '#platform';
+import { SetupError } from '#platform/errors';
 import { listParsedBy, parsedBy } from '../terminal/flags.js';
 import { count, say, sayJson, write } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { PhrasebookClient } from '#client';
 import { type ImportJob, type ImportQuery, LIMITS, Name, Problem, Tag } from '#contracts';
-import { SetupError } from '#platform';
+import { SetupError } from '#platform/errors';
 import { encodingOption, parsedBy } from '../terminal/flags.js';
 import { count, INCOMPLETE } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';

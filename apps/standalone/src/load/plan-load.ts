@@ -1,7 +1,7 @@
 import type { PhrasebookClient } from '#client';
 import { Id, LIMITS, Problem, type TypeDefinition, type TypeResource } from '#contracts';
 import { type Catalogue, type CatalogueOptions, type RandomAccessFile, readCatalogue } from '#exchange';
-import { SetupError } from '#platform';
+import { SetupError } from '#platform/errors';
 
 export type LoadOptions = Omit<CatalogueOptions, 'definition'> & { type: string };
 

@@ -4,7 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { getSystemErrorMap } from 'node:util';
 import { fileOf, openFile, type RandomAccessFile } from '#exchange';
-import { SetupError } from '#platform';
+import { SetupError } from '#platform/errors';
 
 /** Lends a file to a reader. Here and for `blobOf`, `-` is standard input, which is kept in memory. */
 export async function withFile(path: string, read: (file: RandomAccessFile) => Promise<void>): Promise<void> {

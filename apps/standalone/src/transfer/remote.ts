@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { PhrasebookClient } from '#client';
 import { Problem } from '#contracts';
-import { SetupError } from '#platform';
+import { SetupError } from '#platform/errors';
 import { withProgress } from '../terminal/progress.js';
 
 export interface RemoteFlags {
