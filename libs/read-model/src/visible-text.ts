@@ -1,5 +1,5 @@
 import { type MessageFormatElement, parse, TYPE } from '@formatjs/icu-messageformat-parser';
-import { Parser } from 'htmlparser2';
+import { Tokenizer } from 'htmlparser2';
 import type { FieldFormat } from '#contracts';
 
 const INLINE_TAGS = new Set(
@@ -16,18 +16,39 @@ export function visibleText(text: string, format: FieldFormat): string {
   return text;
 }
 
+/** From the tokenizer alone. The parser's stack of open tags takes quadratic time on tags that are never closed. */
 function fromHtml(html: string): string {
   let text = '';
   let hidden = 0;
-  const onTag = (name: string, depth: number): void => {
-    if (HIDDEN_TAGS.has(name)) hidden += depth;
+  const add = (part: string): void => void (text += hidden > 0 ? '' : part);
+  const onTag = (start: number, end: number, depth: number): void => {
+    const name = html.slice(start, end).toLowerCase();
+    if (HIDDEN_TAGS.has(name)) hidden = Math.max(0, hidden + depth);
     if (!INLINE_TAGS.has(name)) text += ' ';
   };
-  new Parser({
-    onopentagname: (name) => onTag(name, 1),
-    onclosetag: (name) => onTag(name, -1),
-    ontext: (part) => (text += hidden > 0 ? '' : part),
-  }).end(html);
+  const skip = (): void => {};
+  const tokenizer = new Tokenizer(
+    {},
+    {
+      onopentagname: (start, end) => onTag(start, end, 1),
+      onclosetag: (start, end) => onTag(start, end, -1),
+      ontext: (start, end) => add(start < 0 ? '' : html.slice(start, end)),
+      ontextentity: (codePoint) => add(String.fromCodePoint(codePoint)),
+      onattribdata: skip,
+      onattribentity: skip,
+      onattribend: skip,
+      onattribname: skip,
+      oncdata: skip,
+      oncomment: skip,
+      ondeclaration: skip,
+      onend: skip,
+      onopentagend: skip,
+      onprocessinginstruction: skip,
+      onselfclosingtag: skip,
+    },
+  );
+  tokenizer.write(html);
+  tokenizer.end();
   return text;
 }
 
