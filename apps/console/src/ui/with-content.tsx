@@ -14,11 +14,11 @@ curl -X PUT ${location.origin}/v1/entities/product/1 \\
 export function NoContent(): ReactNode {
   const steps = (
     <>
-      <Code block ta="start" w="100%" tabIndex={0}>
+      <Code block className="card" ta="start" w="100%" tabIndex={0}>
         {LOAD}
       </Code>
       <p>
-        To look around first, start the server with <Code>--demo</Code>.
+        To look around first, start the server with <Code className="nowrap">--demo</Code>.
       </p>
       <Button component="a" href="/docs" variant="default">
         Open the API reference
