@@ -65,7 +65,9 @@ export class Database implements Sql {
         await client.query('select set_config(key, value, false) from json_each_text($1)', [settings]);
       },
     });
-    this.pool.on('error', (err) => log.warn({ err, schema }, 'An idle database connection was lost'));
+    this.pool.on('error', (err) => {
+      if (!this.pool.ending) log.warn({ err, schema }, 'An idle database connection was lost');
+    });
   }
 
   /** How many callers are waiting for a connection. */
