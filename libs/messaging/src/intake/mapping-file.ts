@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
 import { canonicalTag, Name, named, Problem, type Source, tryParse } from '#contracts';
@@ -68,10 +69,19 @@ export type Mapping = z.output<typeof EntityMapping> | z.output<typeof Translati
 export async function loadMappings(file: string, service: Source): Promise<Mapping[]> {
   const { parse } = await import('yaml');
   try {
-    const mappings = tryParse(MappingFile, parse(await readFile(file, 'utf8')));
+    const document: unknown = parse(textOf(await readFile(file)));
+    if (document === null) throw new Error('it is empty.');
+    const mappings = tryParse(MappingFile, document);
     if (mappings instanceof Problem) throw mappings;
     return mappings[service];
   } catch (error) {
     throw new Problem('invalid', `Cannot use the intake mapping ${file}: ${(error as Error).message}`);
   }
+}
+
+/** PowerShell saves as UTF-16. A guess at any other encoding would give paths that silently match nothing. */
+function textOf(bytes: Buffer): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return bytes.subarray(2).toString('utf16le');
+  if (!isUtf8(bytes)) throw new Error('it is not UTF-8.');
+  return bytes.toString();
 }
