@@ -23,6 +23,9 @@ types = { values = ["book"] }
 ids = { values = ["b1", "b2", "b3"] }
 locales = { values = ["de", "fr", "de-CH"] }
 versions = { values = ["*"] }
+tokens = { values = ["1"] }
+cursors = { values = [""] }
+fields = { values = ["name"] }
 
 [parameters]
 "path.type" = { dictionary = "types", probability = 0.9 }
@@ -30,6 +33,19 @@ versions = { values = ["*"] }
 "path.locale" = { dictionary = "locales", probability = 0.9 }
 "query.locale" = { dictionary = "locales", probability = 0.9 }
 "header.If-Match" = { dictionary = "versions", probability = 0.9 }
+"header.Consistency-Token" = { dictionary = "tokens", probability = 0.9 }
+"query.type" = { dictionary = "types", probability = 0.9 }
+"query.to" = { dictionary = "locales", probability = 0.9 }
+"query.from" = { dictionary = "locales", probability = 0.9 }
+"query.cursor" = { dictionary = "cursors", probability = 0.8 }
+"query.sort" = { dictionary = "fields", probability = 0.8 }
+"query.field" = { dictionary = "fields", probability = 0.8 }
+"query.fields" = { dictionary = "fields", probability = 0.8 }
+
+# The type that the other requests use keeps its fields.
+[[operations]]
+include-operation-id = "putType"
+parameters = { "path.type" = "scratch" }
 `;
 
 const folder = temporaryFolder();

@@ -94,7 +94,10 @@ test('every stored table and column is in a backup, or is known to need none', a
 
 test('restored into a data folder, it has the same text, history, keys and tokens, and takes writes', async () => {
   const target = ['--data-dir', join(folder.path, 'data')];
-  expect(await run(['restore', file, ...target])).toMatchObject({ code: 0, stderr: '' });
+  expect(await run(['restore', file, ...target])).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/^Restored/),
+  });
   const restored = await serve(target);
   restored.token = early;
   expect((await restored.item('book', 'b1', 'de')).fields.name.value).toBe(TEXT);
