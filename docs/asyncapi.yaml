@@ -40,7 +40,7 @@ channels:
       translation: { $ref: '#/components/messages/IntakeTranslation' }
   deadLetters:
     address: phrasebook.dead-letters.v1
-    description: Intake messages that were refused.
+    description: Intake messages that were refused. They stay for 30 days.
     messages:
       letter: { $ref: '#/components/messages/DeadLetter' }
 
@@ -254,7 +254,8 @@ components:
         sourceLocale: { type: string }
 
     Revision:
-      type: integer
+      type: [integer, string, 'null']
+      pattern: '^\d{1,40}$'
       description: The sender's own counter. A message whose revision is not above the last one is ignored.
 
     Fields:
@@ -266,6 +267,7 @@ components:
     EntityInput:
       type: object
       required: [type, id]
+      additionalProperties: false
       properties:
         type: { type: string }
         id: { type: string }
@@ -277,10 +279,13 @@ components:
 
     TranslationInput:
       type: object
+      description: It needs `fields` unless it is deleted.
       required: [type, id, locale]
+      additionalProperties: false
       properties:
         type: { type: string }
         id: { type: string }
         locale: { type: string }
         fields: { $ref: '#/components/schemas/Fields' }
+        deleted: { type: boolean }
         revision: { $ref: '#/components/schemas/Revision' }

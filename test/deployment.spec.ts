@@ -4,7 +4,9 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { Ajv2019 } from 'ajv/dist/2019.js';
 import { parse, parseAllDocuments } from 'yaml';
-import { routes } from '#contracts';
+import { z } from 'zod';
+import { LIMITS, routes } from '#contracts';
+import { EntityMessage, TranslationMessage } from '#messaging';
 import { allSettings, variableOf } from '#platform';
 import { asyncApi, checkerOf } from './kafka/topics.js';
 import { readCompose, readProjectFile } from './support/cluster/compose.js';
@@ -38,6 +40,11 @@ describe('docker-compose.yml', () => {
       for (const port of ports) expect(port).toMatch(/^127\.0\.0\.1:/);
     }
   });
+});
+
+test("the proxy's limits on bodies are those of the API", () => {
+  const limits = [...readProjectFile('deploy/nginx.conf').matchAll(/client_max_body_size (\d+)m;/g)];
+  expect(limits.map(([, size]) => Number(size) * 2 ** 20)).toEqual([LIMITS.bodyBytes, LIMITS.fileBytes]);
 });
 
 describe('the Dockerfile', () => {
@@ -118,5 +125,13 @@ describe('docs/asyncapi.yaml', () => {
     ['phrasebook.intake.translations.v1', 'IntakeTranslation'],
   ])('has a valid example for %s', (topic, message) => {
     expect(checkerOf(topic)(asyncApi.components.messages[message].examples[0])).toBeUndefined();
+  });
+
+  test.each([
+    ['EntityInput', EntityMessage],
+    ['TranslationInput', TranslationMessage],
+  ])('names the properties that intake takes as %s', (name, message) => {
+    const { properties = {} } = z.toJSONSchema(message, { io: 'input', unrepresentable: 'any' });
+    expect(Object.keys(asyncApi.components.schemas[name].properties).sort()).toEqual(Object.keys(properties).sort());
   });
 });

@@ -1,6 +1,8 @@
 import { groupBy } from '#contracts';
 import { ANY_VERSION, Api, ok } from '../support/api.js';
 import type { Cluster } from '../support/cluster.js';
+import { kcat } from '../support/kafka.js';
+import { eventually } from '../support/wait.js';
 import { asyncApi, checkerOf, readTopic, type Seen } from './topics.js';
 
 const TRACEPARENT = '00-0af7651916cd43dd8448eb211c80319c-b7ad6b7169203331-01';
@@ -62,5 +64,18 @@ export function changeEvents(cluster: Cluster): void {
       expect(new Set(lane.map(({ partition }) => partition)).size).toBe(1);
       expect(positions).toEqual(positions.toSorted((a, b) => a - b));
     }
+  });
+
+  test('the documented intake messages reach the views, and a refused one is a documented dead letter', async () => {
+    for (const [source, name] of Object.entries({ entities: 'IntakeEntity', translations: 'IntakeTranslation' })) {
+      const message = { ...asyncApi.components.messages[name].examples[0].payload, type };
+      await kcat(cluster.broker, ['-P', '-t', `phrasebook.intake.${source}.v1`], JSON.stringify(message));
+    }
+    await kcat(cluster.broker, ['-P', '-t', 'phrasebook.intake.entities.v1'], 'not JSON');
+
+    await eventually(async () => (await cluster.api.item(type, 'b1', 'de')).fields.name.value === 'Buch');
+    const letter = await eventually(async () => (await readTopic(cluster.broker, 'phrasebook.dead-letters.v1')).at(-1));
+    expect(letter.payload).toBe('not JSON');
+    expect(checkerOf('phrasebook.dead-letters.v1')(letter)).toBeUndefined();
   });
 }
