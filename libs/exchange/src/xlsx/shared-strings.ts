@@ -3,10 +3,10 @@ import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import { MiB } from '../limits.js';
 
 const BLOCK_LENGTH = 8192;
-const CACHED_BYTES = 2 * MiB;
+/** Small enough that blocks leave it before the garbage collector takes them for long-lived. */
+const CACHED_BYTES = 128 * 1024;
 
 interface Block {
   /** The number of its first string. */
