@@ -5,10 +5,11 @@ import { Controller, Get, Inject, Module, Param, Post } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { GrpcMethod, Transport } from '@nestjs/microservices';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
-import { currentLocale, defaultLocale, ViewCache } from '#client';
+import { currentLocale, defaultLocale, PhrasebookClient, ViewCache } from '#client';
 import { freePort, ROOT } from '../support/process.js';
 import type { Server } from '../support/server.js';
 import { PhrasebookModule } from '../../libs/client/src/nestjs/index.js';
+import { startProxy } from './proxy.js';
 
 const REQUESTS = 200;
 
@@ -17,7 +18,10 @@ export default (server: Server) => {
 
   @Controller()
   class Probe {
-    constructor(@Inject(ViewCache) private readonly cache) {}
+    constructor(
+      @Inject(ViewCache) private readonly cache,
+      @Inject(PhrasebookClient) private readonly client,
+    ) {}
 
     @Get()
     locales() {
@@ -32,6 +36,11 @@ export default (server: Server) => {
       );
       const { items } = await this.cache.lookup(type, ['b']);
       return [currentLocale(), items.get('b').fields.name.value];
+    }
+
+    @Get('types')
+    types() {
+      return this.client.listTypes({ retries: 0 });
     }
 
     @GrpcMethod('Lookup', 'Get')
@@ -88,6 +97,16 @@ export default (server: Server) => {
 
     const refused = await post('no-such-type', 'de');
     expect([refused.status, (await refused.json()).code]).toEqual([404, 'type_not_found']);
+  });
+
+  it("answers 503 in an outage, without giving away Phrasebook's address", async () => {
+    const proxy = await startProxy(server.url);
+    proxy.set('down');
+    const { ask } = await start({ url: `http://${proxy.address}` });
+    const answer = await ask('/types');
+    await proxy.stop();
+    expect(answer).toMatchObject({ status: 503, code: 'unavailable' });
+    expect(JSON.stringify(answer)).not.toContain(proxy.address);
   });
 
   it('takes the locale from gRPC metadata', async () => {

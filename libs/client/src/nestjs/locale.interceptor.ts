@@ -2,6 +2,7 @@ import { type CallHandler, type ExecutionContext, HttpException, type NestInterc
 import { catchError, Observable } from 'rxjs';
 import { Problem } from '#contracts/problem';
 import { withLocale } from '../locale/context.js';
+import { log } from './log.js';
 import type { RequestLocale } from './request-locale.js';
 
 /** The application's own caller can act on these. A refused key, say, is a fault of the application, and stays a 500. */
@@ -28,7 +29,11 @@ export class LocaleInterceptor implements NestInterceptor {
     return handled.pipe(
       catchError((error: unknown) => {
         if (!(error instanceof Problem && PASSED_ON.has(error.status))) throw error;
-        throw new HttpException(error.toJSON(), error.status, { cause: error });
+        if (error.status !== 503) throw new HttpException(error.toJSON(), error.status, { cause: error });
+        // The detail names Phrasebook's address, which is for the log and not for the application's users.
+        log(error);
+        const detail = 'Localized text is not available at the moment. Try again later.';
+        throw new HttpException({ ...error.toJSON(), detail }, error.status, { cause: error });
       }),
     );
   }
