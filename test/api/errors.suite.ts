@@ -31,7 +31,7 @@ export default function (target: Target) {
     ['PUT entities/T/x', { attributes: { day: '31.12.2024' } }, 'attributes.day'],
     ['PUT entities/T/x', { sourceLocale: 'klingon!' }, 'sourceLocale'],
     [`PUT entities/T/${'x'.repeat(201)}`, {}, 'id'],
-    ['PUT entities/T/a%00b', {}, 'id'],
+    ['POST views/T/lookup', { ids: ['a\0b'] }, 'ids.0'],
     ['PATCH translations/T/e/de', { fields: { name: { value: 'a\0' } } }, 'fields.name.value'],
     ['PATCH translations/T/e/de', { fields: { nope: 'x' } }, 'fields.nope'],
     ['PATCH translations/T/e/nonsense', { fields: {} }, 'locale'],
@@ -91,6 +91,10 @@ export default function (target: Target) {
       status,
       body: { status, code, detail: expect.any(String) },
     });
+  });
+
+  test('NUL in a path is refused, by the service or by a proxy before it', async () => {
+    expect(['invalid', 'unreadable']).toContain((await send('PUT entities/T/a%00b', {})).body.code);
   });
 
   test.each([
