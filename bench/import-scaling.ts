@@ -8,6 +8,7 @@ import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { parseArgs, promisify } from 'node:util';
 import { z } from 'zod';
@@ -80,11 +81,15 @@ async function seed(client: PhrasebookClient, size: number): Promise<void> {
 
 async function timeImport(client: PhrasebookClient, pid: number, file: Blob, size: number) {
   let peakMiB = 0;
+  let running = true;
   const sample = async (): Promise<void> => {
-    const { stdout } = await promisify(execFile)('ps', ['-o', 'rss=', '-p', String(pid)]);
-    peakMiB = Math.max(peakMiB, Math.round(Number(stdout) / 1024));
+    do {
+      await sleep(500);
+      const { stdout } = await promisify(execFile)('ps', ['-o', 'rss=', '-p', String(pid)]);
+      peakMiB = Math.max(peakMiB, Math.round(Number(stdout) / 1024));
+    } while (running);
   };
-  const sampler = setInterval(() => void sample(), 250);
+  const sampling = sample();
   const started = performance.now();
   const seconds = (): number => Number(((performance.now() - started) / 1000).toFixed(1));
   try {
@@ -96,7 +101,8 @@ async function timeImport(client: PhrasebookClient, pid: number, file: Blob, siz
     }
     return { units: size, fileMiB: Number((file.size / 2 ** 20).toFixed(1)), doneS, shownS: seconds(), peakMiB };
   } finally {
-    clearInterval(sampler);
+    running = false;
+    await sampling;
   }
 }
 
