@@ -1,29 +1,18 @@
 import { resolve } from 'node:path';
-import { createEntitiesApp } from '#entities';
+import { setFlagsFromString } from 'node:v8';
 import { type App, Authenticator, createLogger, type Logger, readTls, type Settings, SetupError } from '#platform';
-import { createProjectorApp } from '#projector';
-import { createQueryApp } from '#query';
-import { createTranslationsApp } from '#translations';
-import { loadDemo } from '../demo/load-demo.js';
 import { startEmbedded } from '../embedded/embedded-postgres.js';
 import { usesEmbedded } from '../storage/storage.js';
 import { checkPort } from './check-port.js';
-import { createStandaloneApp } from './standalone.js';
-
-export const SERVICES = {
-  entities: createEntitiesApp,
-  translations: createTranslationsApp,
-  projector: createProjectorApp,
-  query: createQueryApp,
-};
-
-export type ServiceName = keyof typeof SERVICES;
+import { createApp, type ServiceName } from './services.js';
 
 /** Less than the 30 s that Kubernetes and most supervisors allow by default. */
 const STOP_TIMEOUT_MS = 25_000;
 
 /** Runs one service, or all four, until a signal asks it to stop. */
 export async function serve(service: ServiceName | undefined, settings: Settings): Promise<void> {
+  // On a large machine V8 lets garbage grow to four times the live heap, and batches make a lot of garbage.
+  setFlagsFromString('--heap-growing-percent=70');
   if (service) checkAlone(service, settings);
   readTls(settings);
   await checkPort(settings.host, settings.port, '--port');
@@ -35,11 +24,10 @@ export async function serve(service: ServiceName | undefined, settings: Settings
     !service && usesEmbedded(settings) ? await startEmbedded(settings.dataDir, { create: true }) : undefined;
   let app: App | undefined;
   try {
-    const create = service ? SERVICES[service] : createStandaloneApp;
-    app = await create({ ...settings, databaseUrl: embedded?.url ?? settings.databaseUrl }, log);
+    app = await createApp(service, { ...settings, databaseUrl: embedded?.url ?? settings.databaseUrl }, log);
     const { open, ready } = app.nest.get(Authenticator);
     if (!open && ready) checkServiceKey(service, settings);
-    const hasDemo = settings.demo && (await loadDemo(app, log));
+    const hasDemo = settings.demo && (await (await import('../demo/load-demo.js')).loadDemo(app, log));
     const stopRequested = nextSignal();
     const addresses = await app.listen();
     if (service) log.info({ ...addresses, accessControl: !open }, 'Ready');
@@ -100,6 +88,7 @@ function banner(
     : `${curl} -X PUT ${url}/v1/types/product -H 'Content-Type: application/json' -d '{"fields": {"name": {}}}'`;
   const lines = [
     `Phrasebook is ready at ${url}`,
+    `  Console        ${url}/`,
     `  API reference  ${url}/docs`,
     grpcAddress && `  gRPC           ${grpcAddress}`,
     dataDir && `  Data           ${dataDir}`,
