@@ -1,5 +1,5 @@
+import { coalesce } from '#contracts';
 import { append, type Appended, type NewEvent } from './append.js';
-import { coalesce } from './coalesce.js';
 import type { Sql } from './sql.js';
 import { loadStreams, type Stream } from './streams.js';
 import type { WriteGate } from './write-gate.js';

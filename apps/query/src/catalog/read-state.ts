@@ -15,6 +15,7 @@ export interface Moment {
 
 /** How old a Moment may be for a reader without a token. */
 const FRESH_MS = 100;
+const FIRST_POLL_MS = 3;
 const MAX_POLL_MS = 50;
 const MAX_WAITING = 10_000;
 const UNDEFINED_TABLE = '42P01';
@@ -51,7 +52,7 @@ export class ReadState {
   private moment: Moment | undefined;
   private refreshing: Promise<Moment> | undefined;
   private polling: Promise<Moment> | undefined;
-  private pollMs = 1;
+  private pollMs = FIRST_POLL_MS;
   private waiting = 0;
 
   constructor(private readonly database: Database) {}
@@ -73,7 +74,7 @@ export class ReadState {
       }
       signal?.throwIfAborted();
       if (performance.now() - started >= LIMITS.tokenWaitMs) throw viewsBehind();
-      if (tries === 0) this.pollMs = 1;
+      if (tries === 0) this.pollMs = FIRST_POLL_MS;
       moment = await this.wait(tries === 0 ? this.refresh() : this.poll());
     }
   }

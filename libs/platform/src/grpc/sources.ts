@@ -1,6 +1,18 @@
 // Both ends of phrasebook.internal.v1.Sources.
 import { Controller, Injectable } from '@nestjs/common';
-import { type EntityState, formatToken, type FormerText, parseTokens, SourceReader, type Sources } from '#contracts';
+import {
+  coalesce,
+  DEFINITIONS_LANE,
+  type EntityState,
+  formatToken,
+  type FormerText,
+  groupBy,
+  laneKey,
+  laneOf,
+  parseTokens,
+  SourceReader,
+  type Sources,
+} from '#contracts';
 import { Peer } from './peer.js';
 import { Answers, rpcs } from './rpcs.js';
 
@@ -36,20 +48,45 @@ export class SourcesRpcController {
 
 @Injectable()
 export class RemoteSources implements SourceReader {
+  /** A call costs more than the write that it is for, so concurrent single writes share one for each type. */
+  private readonly readTogether = coalesce(async (wanted: { type: string; id: string }[]) => {
+    const groups = [...groupBy(wanted, ({ type }) => type)];
+    const calls = new Map(
+      groups.map(([type, group]) => [
+        type,
+        this.call(
+          type,
+          group.map(({ id }) => id),
+        ),
+      ]),
+    );
+    await Promise.allSettled(calls.values());
+    return calls;
+  });
+
   constructor(private readonly entities: Peer) {}
 
   async read(type: string, ids: string[]): Promise<Sources> {
-    const answer = await this.entities.call<ReadResponse>(rpcs.readSources, { type, ids });
-    return {
-      type: JSON.parse(answer.typeJson) as Sources['type'],
-      entities: answer.entitiesJson.map((json) => JSON.parse(json) as EntityState),
-      positions: parseTokens(answer.consistencyToken),
-    };
+    const [id, ...more] = ids;
+    if (id === undefined || more.length > 0) return this.call(type, ids);
+    const all = await (await this.readTogether({ type, id })).get(type)!;
+    const lanes = [DEFINITIONS_LANE, laneOf(type, id)].map((lane) => laneKey('entities', lane));
+    const positions = Object.fromEntries(Object.entries(all.positions).filter(([lane]) => lanes.includes(lane)));
+    return { type: all.type, entities: all.entities.filter((entity) => entity.id === id), positions };
   }
 
   async findFormer(type: string, wanted: FormerText[]): Promise<(string | null)[]> {
     if (wanted.length === 0) return [];
     const { texts } = await this.entities.call<FindFormerResponse>(rpcs.findFormer, { type, wanted });
     return texts.map(({ text }) => text ?? null);
+  }
+
+  private async call(type: string, ids: string[]): Promise<Sources> {
+    const answer = await this.entities.call<ReadResponse>(rpcs.readSources, { type, ids });
+    return {
+      type: JSON.parse(answer.typeJson) as Sources['type'],
+      entities: answer.entitiesJson.map((json) => JSON.parse(json) as EntityState),
+      positions: parseTokens(answer.consistencyToken),
+    };
   }
 }
