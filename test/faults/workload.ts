@@ -8,6 +8,7 @@ const WRITERS = 12;
 const SHARED_IDS = 6;
 const MAX_READS_WAITING = 50;
 const RETRY_MS = 50;
+const BATCH_ITEMS = 20;
 
 /** One attempt to put a value, which no other attempt uses, into a stream that should be at version `expected`. */
 export interface Attempt {
@@ -55,6 +56,7 @@ export class Workload {
     const versions = new Map<string, number>();
     const mine: string[] = [];
     for (let turn = 0; !this.stopping; turn++) {
+      if (mine.length > 0 && random(15) === 0) await this.writeBatch(`b${writer}-${turn}`);
       // Some streams are written once and never again, so that no later message can cover up a lost one.
       const isNew = mine.length === 0 || random(10) === 0;
       const id = isNew
@@ -94,6 +96,23 @@ export class Workload {
       if (isNew) mine.push(id);
       if (random(4) === 0) this.readBack(attempt, id, locale ?? 'en', answer.headers.get('consistency-token')!);
     }
+  }
+
+  /** One token must cover new entities in many lanes. */
+  private async writeBatch(name: string): Promise<void> {
+    const attempts = Array.from({ length: BATCH_ITEMS }, (_, item): Attempt => {
+      const value = `${name}-${item}`;
+      return { value, stream: `entity/${TYPE}/${value}`, expected: 0, sentAt: performance.now(), outcome: 'unknown' };
+    });
+    this.attempts.push(...attempts);
+    const items = attempts.map(({ value }) => ({ id: value, sourceLocale: 'en', fields: { name: value } }));
+    const answer = await this.send('POST', `/v1/entities/${TYPE}`, { items });
+    if (!answer) return;
+    answer.body.results.forEach(({ error, version }, item) => {
+      Object.assign(attempts[item], { outcome: error ? 'refused' : 'acknowledged', version });
+      if (!error) this.acknowledged++;
+    });
+    this.readBack(attempts[0], attempts[0].value, 'en', answer.headers.get('consistency-token')!);
   }
 
   private readBack(after: Attempt, id: string, locale: string, token: string): void {
