@@ -1,6 +1,7 @@
 export default {
   roots: ['apps', 'libs', 'test'],
   testMatch: ['**/*.spec.ts'],
+  testSequencer: './test/support/sequencer.js',
   globalSetup: './test/support/global-setup.js',
   globalTeardown: './test/support/global-teardown.js',
   modulePathIgnorePatterns: ['<rootDir>/libs/client/dist/'],
