@@ -41,6 +41,8 @@ export async function serve(service: ServiceName | undefined, settings: Settings
       },
       STOP_TIMEOUT_MS + settings.drainDelay * 1000,
     ).unref();
+    // What a failed start had opened would complain of losing the database, and bury the one line that matters.
+    if (!app) log.level = 'silent';
     await app?.close();
     await embedded?.stop();
   }
