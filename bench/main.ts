@@ -16,7 +16,7 @@ import { visible } from './work/visible.js';
 import { writes } from './work/writes.js';
 
 // Reads come first, because they compare the product's answers with those of the baselines.
-const WORK = { pages, lookups, search, rebuild, visible, writes };
+const WORK = { pages, lookups, search, rebuild, writes, visible };
 const NAMES = ['load', ...Object.keys(WORK), 'scale'];
 
 const { values: options } = parseArgs({

@@ -2,6 +2,8 @@ import { type Connection, withConnections } from './http.js';
 
 export const CONNECTIONS = 8;
 const ROUNDS = 5;
+/** Each process has to compile its hot code, and each database connection to touch the shared buffers. */
+const WARM_UP_ROUNDS = 6;
 const ROUND_MS = 1500;
 
 export function percentile(values: number[], share: number): number {
@@ -40,20 +42,20 @@ export function httpRate(
   );
 }
 
-/** Measures the contenders in turns, so that they share any drift of the machine. The first round only warms them up. */
+/** Measures the contenders in turns, so that they share any drift of the machine. */
 export async function inTurns<Name extends string>(
   contenders: Record<Name, () => Promise<number>>,
-  rounds = ROUNDS,
+  { rounds = ROUNDS, warmUp = WARM_UP_ROUNDS } = {},
 ): Promise<Record<Name, number>> {
   const entries = Object.entries<() => Promise<number>>(contenders).map(([name, measure]) => ({
     name,
     measure,
     figures: [] as number[],
   }));
-  for (let round = 0; round <= rounds; round++) {
+  for (let round = 0; round < warmUp + rounds; round++) {
     for (const { measure, figures } of entries) figures.push(await measure());
   }
-  return Object.fromEntries(entries.map(({ name, figures }) => [name, median(figures.slice(1))])) as Record<
+  return Object.fromEntries(entries.map(({ name, figures }) => [name, median(figures.slice(warmUp))])) as Record<
     Name,
     number
   >;

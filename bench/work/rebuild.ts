@@ -38,7 +38,7 @@ export async function rebuild(stack: Stack): Promise<Result[]> {
 
   const { product, plain } = await inTurns(
     { product: whileReading(changeCollation), plain: whileReading(() => createView(stack.sql, 'de')) },
-    3,
+    { rounds: 3, warmUp: 1 },
   );
   return [
     {

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import kafkajs from 'kafkajs';
 import type { ViewItem } from '#contracts';
+// As the product has it. Unmended, its idle timers would take a seventh of a core from both contenders.
+import kafkajs from '../../libs/messaging/src/kafka/driver.js';
 import { range, TYPE } from '../support/data.js';
 import { jsonOf, tokenOf, withConnections } from '../support/http.js';
 import { CONNECTIONS, median, percentile, timed } from '../support/measure.js';

@@ -204,7 +204,7 @@ describe('verify', () => {
        update view_${id} set key_0 = 'Zzz' where id = 'key';
        update coverage set words = words + 1 where view_id = ${id} and state = 'done';
        delete from entities where id = 'old';
-       insert into translations select type, 'ghost', locale, version, deleted, state from translations where id = 'b1'`,
+       insert into translations select type, 'ghost', language, locale, version, deleted, memory_keys, state from translations where id = 'b1'`,
     );
 
     const { code, stdout } = await run(['verify', ...source.args]);

@@ -1,5 +1,5 @@
 import type { Positions } from '#contracts';
-import type { Sql } from '#platform';
+import type { Sql, Transaction } from '#platform';
 import type { Tally } from '#read-model';
 
 export interface FeedEntry {
@@ -36,19 +36,16 @@ const ADVANCE = `
   on conflict (view_id, state) do update set fields = coverage.fields + excluded.fields, words = coverage.words + excluded.words`;
 
 /** The last statement of every transaction that readers can see. */
-export async function advanceClock(
-  transaction: Sql,
+export function advanceClock(
+  transaction: Transaction,
   { progress = {}, feed = [], coverage, catalogChanged = false }: Tick,
-): Promise<void> {
+): void {
   const deltas = [...(coverage ?? [])].flatMap(([view_id, { counts }]) =>
     [...counts]
       .filter(([, { fields, words }]) => fields || words)
       .map(([state, count]) => ({ view_id, state, ...count })),
   );
-  await transaction.prepared(ADVANCE, [
-    ...[progress, feed, deltas].map((value) => JSON.stringify(value)),
-    catalogChanged,
-  ]);
+  transaction.send(ADVANCE, [...[progress, feed, deltas].map((value) => JSON.stringify(value)), catalogChanged]);
 }
 
 export async function readProgress(sql: Sql): Promise<Positions> {

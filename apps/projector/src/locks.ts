@@ -1,11 +1,11 @@
 // Advisory locks, always taken in this order: the catalog, then lanes in ascending order, and last the clock's row.
-import type { Sql } from '#platform';
+import type { Sql, Transaction } from '#platform';
 
 const CATALOG = `'views'::regclass::oid::integer, 0`;
 
 /** Keeps the set of views as it is, and keeps other replicas away from the entities in these lanes. */
-export async function lockForProjecting(transaction: Sql, lanes: number[]): Promise<void> {
-  await transaction.prepared(
+export function lockForProjecting(transaction: Transaction, lanes: number[]): void {
+  transaction.send(
     `with catalog as materialized (select pg_advisory_xact_lock_shared(${CATALOG}))
      select count(pg_advisory_xact_lock('entities'::regclass::oid::integer, lane)) from catalog, unnest($1::integer[]) as lane`,
     [[...new Set(lanes)].sort((a, b) => a - b)],

@@ -1,5 +1,6 @@
 import type { EventMetadata } from '#contracts';
-import type { Sql } from './sql.js';
+import { textArray } from '#contracts/text-array';
+import type { Sql, Transaction } from './sql.js';
 
 /** Written with every event. An event whose shape changes gets a higher one, and the old shape stays readable. */
 export const SCHEMA_VERSION = 1;
@@ -28,10 +29,10 @@ const LOCK_LANES = `select count(pg_advisory_xact_lock('events'::regclass::oid::
 const APPEND = `
   with locked as materialized (${LOCK_LANES}),
   appended as materialized (
-    select given.*, nextval('event_positions') as position, date_trunc('milliseconds', clock_timestamp()) as recorded_at
-    from locked, json_to_recordset($2) as given (
-      stream text, lane smallint, version integer, name text, data json, changed json, state json, metadata json,
-      latest boolean)
+    select stream, lane, version, name, data::json, changed::json, state, metadata::json, latest,
+      nextval('event_positions') as position, date_trunc('milliseconds', clock_timestamp()) as recorded_at
+    from locked, unnest($2::smallint[], $3::integer[], $4::boolean[], $5::text[], $6::text[], $7::text[], $8::text[], $9::text[], $10::text[])
+      as given (lane, version, latest, stream, name, data, changed, state, metadata)
   ),
   stored as (
     insert into events (stream, version, lane, position, name, schema_version, data, metadata, recorded_at)
@@ -39,29 +40,39 @@ const APPEND = `
   ),
   folded as (
     insert into streams (stream, version, lane, position, state)
-    select stream, version, lane, position, state from appended where latest
+    select stream, version, lane, position, state::json from appended where latest
     on conflict (stream) do update set version = excluded.version, position = excluded.position, state = excluded.state
   ),
   queued as (
     insert into outbox (stream, version, lane, position, name, changed, state, metadata, recorded_at)
-    select stream, version, lane, position, name, changed, state::text, metadata, recorded_at from appended
+    select stream, version, lane, position, name, changed, state, metadata, recorded_at from appended
   )
   select lane, max(position) as position from appended group by lane`;
+
+const TEXTS = ['stream', 'name'] as const;
+const JSONS = ['data', 'changed', 'state', 'metadata'] as const;
 
 /** Everyone locks in ascending order, so writers cannot deadlock. */
 function inLockOrder(lanes: number[]): number[] {
   return [...new Set(lanes)].sort((a, b) => a - b);
 }
 
-export async function lockLanes(transaction: Sql, lanes: number[]): Promise<void> {
-  await transaction.prepared(LOCK_LANES, [inLockOrder(lanes)]);
+export function lockLanes(transaction: Transaction, lanes: number[]): void {
+  transaction.send(LOCK_LANES, [inLockOrder(lanes)]);
 }
 
 /** Stores events with their streams' new states and their outbox rows. */
 export function append(sql: Sql, events: NewEvent[]): Promise<Appended[]> {
   const latest = new Map(events.map((event) => [event.stream, event]));
-  const rows = events.map((event) => ({ ...event, latest: latest.get(event.stream) === event }));
-  return sql.prepared(APPEND, [inLockOrder(events.map(({ lane }) => lane)), JSON.stringify(rows)]);
+  const lanes = events.map(({ lane }) => lane);
+  return sql.prepared(APPEND, [
+    inLockOrder(lanes),
+    lanes,
+    events.map(({ version }) => version),
+    events.map((event) => latest.get(event.stream) === event),
+    ...TEXTS.map((key) => textArray(events.map((event) => event[key]))),
+    ...JSONS.map((key) => textArray(events.map((event) => JSON.stringify(event[key])))),
+  ]);
 }
 
 export function lostRace(error: unknown): boolean {

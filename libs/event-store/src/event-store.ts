@@ -16,18 +16,22 @@ import { lockLanes, lostRace } from './append.js';
 import { decideAll } from './decide-all.js';
 import { expireKeys, once } from './idempotency.js';
 import { relayBatch } from './outbox.js';
-import type { Sql, SqlPool } from './sql.js';
+import type { Sql, SqlPool, Transaction } from './sql.js';
 import { loadChildren, type Stream } from './streams.js';
 import { sharedTables, type Tables, tablesIn } from './tables.js';
 import { WriteGate } from './write-gate.js';
 
 const ALL_LANES = Array.from({ length: LANES }, (_, lane) => lane);
 
+export type Loaded = ReadonlyMap<string, Stream<unknown>>;
+
 export interface Write<State, Event extends DomainEvent, Resource> {
   aggregate: Aggregate<State, Event>;
   commands: Command<State, Event>[];
   /** What else the views must show before they can show this write. */
   after?: Positions;
+  /** The commands' streams, if the caller has just loaded them along with something else. */
+  loaded?: Loaded | undefined;
   /** Makes the answer to one command. */
   present(stream: Versioned<State>): Resource;
 }
@@ -73,6 +77,11 @@ export class EventStore {
     return this.shared.load(streams.map(({ name }) => name)) as Promise<Map<string, Stream<State>>>;
   }
 
+  /** The `loaded` of a write to come, unless that must load its streams under a lock. */
+  async loadAhead(streams: StreamId[], { transaction, idempotency }: StoreContext): Promise<Loaded | undefined> {
+    return transaction || idempotency ? undefined : this.loadMany(streams);
+  }
+
   loadChildren<State>(parent: string): Promise<Stream<State>[]> {
     return loadChildren(this.pool, parent);
   }
@@ -91,14 +100,14 @@ export class EventStore {
 
     // With the lanes locked before the streams are loaded, no other writer can get in between.
     const lanes = write.commands.map(({ stream }) => stream.lane);
-    const underLock = async (sql: Sql): Promise<Written<Resource>> => {
-      await lockLanes(sql, lanes);
+    const underLock = (sql: Transaction): Promise<Written<Resource>> => {
+      lockLanes(sql, lanes);
       return this.attempt(tablesIn(sql), write, context);
     };
     const written = idempotency
-      ? await this.transaction((sql) => once(sql, caller.name, idempotency, () => underLock(sql)))
-      : await this.attempt(this.shared, write, context).catch((error: unknown) => {
-          if (lostRace(error)) return this.transaction(underLock);
+      ? await this.pipeline((sql) => once(sql, caller.name, idempotency, () => underLock(sql)))
+      : await this.attempt(this.shared, write, context, write.loaded).catch((error: unknown) => {
+          if (lostRace(error)) return this.pipeline(underLock);
           throw error;
         });
     this.relay.wake();
@@ -110,25 +119,28 @@ export class EventStore {
    * has come. Other writers wait meanwhile, so keep the work short.
    */
   async atomically<T>(context: WriteContext, work: (context: StoreContext, sql: Sql) => Promise<T>): Promise<T> {
-    const result = await this.transaction(async (transaction) => {
-      await lockLanes(transaction, ALL_LANES);
-      return work({ ...context, transaction }, transaction);
-    });
+    const result = await this.gate.pass(() =>
+      this.pool.transaction((transaction) => {
+        lockLanes(transaction, ALL_LANES);
+        return work({ ...context, transaction }, transaction);
+      }),
+    );
     this.relay.wake();
     return result;
   }
 
-  private transaction<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
-    return this.gate.pass(() => this.pool.transaction(work));
+  private pipeline<T>(work: (sql: Transaction) => Promise<T>): Promise<T> {
+    return this.gate.pass(() => this.pool.pipeline(work));
   }
 
   private async attempt<State, Event extends DomainEvent, Resource>(
     tables: Tables,
     { aggregate, commands, after = {}, present }: Write<State, Event, Resource>,
     { caller, door, requestId, traceparent }: WriteContext,
+    known?: Loaded,
   ): Promise<Written<Resource>> {
     const names = commands.map(({ stream }) => stream.name);
-    const loaded = (await tables.load(names)) as Map<string, Stream<State>>;
+    const loaded = (known ?? (await tables.load(names))) as Map<string, Stream<State>>;
     const { events, results } = decideAll(aggregate, commands, loaded, present);
     const metadata = { actor: caller.name, door, requestId, traceparent };
     const appended = events.length > 0 ? await tables.append(events.map((event) => ({ ...event, metadata }))) : [];

@@ -1,20 +1,18 @@
 import { Problem, quote } from '#contracts';
-import type { Sql } from './sql.js';
+import type { Sql, Transaction } from './sql.js';
 
 const KEPT_FOR = '24 hours';
 const EXPIRED_AT_ONCE = 5000;
 
 /** Runs `work` unless the caller has used this key before. The answer commits with whatever the work wrote. */
 export async function once<T>(
-  transaction: Sql,
+  transaction: Transaction,
   caller: string,
   { key, fingerprint }: { key: string; fingerprint: string },
   work: () => Promise<T>,
 ): Promise<T> {
   // A repeat that arrives while the first is running waits here, and then finds its answer.
-  await transaction.prepared(`select pg_advisory_xact_lock('idempotency_keys'::regclass::oid::integer, hashtext($1))`, [
-    key,
-  ]);
+  transaction.send(`select pg_advisory_xact_lock('idempotency_keys'::regclass::oid::integer, hashtext($1))`, [key]);
   const [first] = await transaction.prepared<{ fingerprint: string; answer: string }>(
     'select fingerprint, answer from idempotency_keys where caller = $1 and key = $2',
     [caller, key],
@@ -24,10 +22,12 @@ export async function once<T>(
     throw new Problem('idempotency_key_reused', `The Idempotency-Key ${quote(key)} was used for a different request.`);
 
   const answer = await work();
-  await transaction.prepared(
-    'insert into idempotency_keys (caller, key, fingerprint, answer) values ($1, $2, $3, $4)',
-    [caller, key, fingerprint, JSON.stringify(answer)],
-  );
+  transaction.send('insert into idempotency_keys (caller, key, fingerprint, answer) values ($1, $2, $3, $4)', [
+    caller,
+    key,
+    fingerprint,
+    JSON.stringify(answer),
+  ]);
   return answer;
 }
 

@@ -3,11 +3,11 @@ import { type Change, kindOf } from '#contracts';
 import type { Bus } from '#messaging';
 import type { Sql, SqlPool } from './sql.js';
 
-const BATCH_ROWS = 2000;
+const BATCH_ROWS = 1000;
 const BATCH_BYTES = 8 * 1024 * 1024;
 const KEEPALIVE_MS = 2000;
 const BUSY_ROWS = 3;
-const MAX_LINGER_MS = 20;
+const MAX_LINGER_MS = 50;
 
 interface OutboxRow extends Omit<Change, 'kind' | 'time' | 'state'> {
   id: number;
@@ -36,9 +36,9 @@ export async function relayBatch(pool: SqlPool, bus: Bus): Promise<boolean> {
 }
 
 function publishOldest(pool: SqlPool, bus: Bus): Promise<OutboxRow[]> {
-  return pool.transaction(async (sql) => {
+  return pool.pipeline(async (sql) => {
     // Losing this commit only repeats messages, so it need not wait for the disk.
-    await sql.prepared(
+    sql.send(
       `select pg_advisory_xact_lock('outbox'::regclass::oid::integer, 0), set_config('synchronous_commit', 'off', true)`,
     );
     const rows = await sql.prepared<OutboxRow>(NEXT_BATCH);
@@ -46,7 +46,7 @@ function publishOldest(pool: SqlPool, bus: Bus): Promise<OutboxRow[]> {
 
     // Deleted only once the bus has them: a crash in between repeats messages, which consumers ignore.
     await keepingAlive(sql, bus.publish(rows.map(toChange)));
-    await sql.prepared('delete from outbox where id = any($1)', [rows.map(({ id }) => id)]);
+    sql.send('delete from outbox where id = any($1)', [rows.map(({ id }) => id)]);
     return rows;
   });
 }

@@ -1,5 +1,6 @@
 export * from './access/index.js';
 export * from './app.js';
+export { type Connection, SNAPSHOT, type Sql, type Transaction } from './database/connection.js';
 export * from './database/database.js';
 export * from './database/migrate.js';
 export * from './errors.js';

@@ -1,5 +1,6 @@
 export * from './definition.js';
 export * from './layout.js';
+export * from './memory.js';
 export * from './row.js';
 export * from './search.js';
 export * from './sort-keys.js';

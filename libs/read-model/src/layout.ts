@@ -70,6 +70,8 @@ export function createTable(view: View): string[] {
     `create table ${table} (
        id text collate "C" not null, item text not null, search text collate "C" not null, work text collate "C" not null,
        ${keys.join(', ')})`,
+    // No plan depends on them, and ANALYZE would sort a sample of whole items each time.
+    `alter table ${table} alter item set statistics 0`,
   ];
 }
 

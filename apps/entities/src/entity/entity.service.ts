@@ -13,6 +13,7 @@ import {
   type PageQuery,
   streams,
   tooManyLocales,
+  type TypeState,
   type Versioned,
   type Written,
 } from '#contracts';
@@ -97,7 +98,10 @@ export class EntityService {
     context: StoreContext,
     present: (stream: Versioned<EntityState>) => Resource,
   ): Promise<Written<Resource>> {
-    const definition = await this.types.load(type);
+    // A single write reads its type and its entity in one statement.
+    const single = commands.length === 1 ? commands.map(({ id }) => streams.entity(type, id)) : undefined;
+    const loaded = single && (await this.store.loadMany<TypeState>([streams.type(type), ...single]));
+    const definition = loaded?.get(streams.type(type).name) ?? (await this.types.load(type));
     const locales = [...new Set(commands.flatMap((command) => sourceLocaleOf(command) ?? []))];
     const unadmitted = await this.locales.admit(locales.filter((locale) => may(context.caller, 'write', { locale })));
 
@@ -113,7 +117,7 @@ export class EntityService {
     });
     const after = this.store.positionsOf([definition]);
     return this.store.execute(
-      { aggregate: entityAggregate, commands: commands.map(toStoreCommand), after, present },
+      { aggregate: entityAggregate, commands: commands.map(toStoreCommand), after, loaded, present },
       context,
     );
   }

@@ -40,7 +40,7 @@ export async function addTranslations(
   // Tags that match a step of a chain share its language, apart from Norwegian's two names.
   const languages = [...tags].flatMap((tag) => (/^n[ob]\b/.test(tag) ? ['no', 'nb'] : tag.split('-', 1)));
   const rows = await sql.prepared<{ state: string }>(
-    `select state from translations where type = $1 and id = any($2) and split_part(locale, '-', 1) = any($3)`,
+    `select state from translations where type = $1 and id = any($2) and language = any($3)`,
     [type, [...entities.keys()], [...new Set(languages)]],
   );
   for (const { state } of rows) {

@@ -1,6 +1,7 @@
 import type { Change, ChangeOf, StreamKind } from '#contracts';
+import { textArray } from '#contracts/text-array';
 import type { Sql } from '#platform';
-import { textArray } from '../text-array.js';
+import { memoryKeysOf } from '#read-model';
 
 /** Something that a row is made from has changed: the entity, or its translation into `locale`. */
 export interface Touch {
@@ -25,10 +26,11 @@ const STORE_ENTITIES = `
 
 const STORE_TRANSLATIONS = `
   insert into translations
-  select type, id, locale, version, deleted::boolean, state
-  from unnest($1::integer[], $2::text[], $3::text[], $4::text[], $5::text[], $6::text[])
-    as given (version, state, type, id, locale, deleted)
-  on conflict (type, id, locale) do update set version = excluded.version, deleted = excluded.deleted, state = excluded.state
+  select type, id, split_part(locale, '-', 1), locale, version, deleted::boolean, memory_keys, state
+  from unnest($1::integer[], $2::text[], $3::text[], $4::text[], $5::text[], $6::text[], $7::text[])
+    as given (version, state, type, id, locale, deleted, memory_keys)
+  on conflict (type, id, language, locale) do update
+  set version = excluded.version, deleted = excluded.deleted, memory_keys = excluded.memory_keys, state = excluded.state
   where excluded.version > translations.version
   returning type, id, locale`;
 
@@ -49,14 +51,16 @@ export async function storeInputs(sql: Sql, changes: Change[]): Promise<Touch[]>
     return columns ? sql.prepared(statement, [chosen.map(({ version }) => version), ...columns]) : [];
   };
 
-  await store(STORE_DEFINITIONS, ['type', 'locales'], ({ stream }) => [stream]);
-  return [
-    ...(await store(STORE_ENTITIES, ['entity'], ({ state }) => [state.type, state.id, state.sourceLocale])),
-    ...(await store(STORE_TRANSLATIONS, ['translation'], ({ state }) => [
+  const [, ...touches] = await Promise.all([
+    store(STORE_DEFINITIONS, ['type', 'locales'], ({ stream }) => [stream]),
+    store(STORE_ENTITIES, ['entity'], ({ state }) => [state.type, state.id, state.sourceLocale]),
+    store(STORE_TRANSLATIONS, ['translation'], ({ state }) => [
       state.type,
       state.id,
       state.locale,
       `${state.deleted}`,
-    ])),
-  ];
+      memoryKeysOf(state),
+    ]),
+  ]);
+  return touches.flat();
 }

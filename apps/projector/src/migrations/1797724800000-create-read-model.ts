@@ -21,13 +21,19 @@ export class CreateReadModel1797724800000 implements MigrationInterface {
       create table translations (
         type text collate "C" not null,
         id text collate "C" not null,
+        -- The locale's first subtag. A view reads only the languages of its chain.
+        language text collate "C" not null,
         locale text collate "C" not null,
         version integer not null,
         deleted boolean not null,
+        memory_keys text collate "C" not null,
         state text not null,
-        primary key (type, id, locale)
+        primary key (type, id, language, locale)
       );
       create index on translations (locale, type) where not deleted;
+      -- Every search reads the whole list of pending entries, so it is kept short.
+      create index translations_memory on translations using gin (string_to_array(memory_keys, ','))
+      with (gin_pending_list_limit = 256);
 
       create table views (
         id integer generated always as identity primary key,

@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { type Change, groupBy, laneKey, mergePositions, sourceOf } from '#contracts';
 import { Database, type Sql } from '#platform';
-import type { Tally, View } from '#read-model';
+import type { Inputs, Tally, View } from '#read-model';
 import { advanceClock, type FeedEntry } from '../clock.js';
+import { loadEntities } from '../inputs/load-inputs.js';
 import { storeInputs } from '../inputs/store-inputs.js';
 import { lockCatalog, lockForProjecting } from '../locks.js';
 import { replan } from '../views/replan.js';
@@ -19,28 +20,30 @@ export class Projector {
       changes.map(({ kind, lane, position }) => ({ [laneKey(sourceOf(kind), lane)]: position })),
     );
 
-    const replanned = await this.database.transaction(async (sql) => {
-      await lockForProjecting(
+    const replanned = await this.database.pipeline(async (sql) => {
+      lockForProjecting(
         sql,
         changes.map(({ lane }) => lane),
       );
       const views = await viewsOf(sql, changes);
       const coverage = new Map<number, Tally>();
       const feed: FeedEntry[] = [];
-      for (const [type, touches] of groupBy(await storeInputs(sql, changes), ({ type }) => type)) {
-        const entry = await refreshViews(sql, type, views.get(type) ?? [], touches, coverage);
+      // The entities are asked for behind the statements that store them, and so come back as they are now.
+      const [touches, entities] = await Promise.all([storeInputs(sql, changes), entitiesOf(sql, changes)]);
+      for (const [type, ofType] of groupBy(touches, ({ type }) => type)) {
+        const entry = await refreshViews(sql, type, views.get(type) ?? [], ofType, entities.get(type)!, coverage);
         if (entry) feed.push(entry);
       }
       // Progress tells readers that they can go ahead, so it must not get there before the plan does.
       const needsPlan = changes.some((change) => mayChangePlan(change, views));
-      await advanceClock(sql, { feed, coverage, progress: needsPlan ? {} : progress });
+      advanceClock(sql, { feed, coverage, progress: needsPlan ? {} : progress });
       return needsPlan;
     });
 
     if (replanned) {
       await this.database.transaction(async (sql) => {
         await lockCatalog(sql);
-        await advanceClock(sql, { feed: await replan(sql), progress, catalogChanged: true });
+        advanceClock(sql, { feed: await replan(sql), progress, catalogChanged: true });
       });
     }
     return { replanned };
@@ -54,6 +57,14 @@ async function viewsOf(sql: Sql, changes: Change[]): Promise<Map<string, View[]>
     [[...types]],
   );
   return groupBy(views, ({ definition }) => definition.type);
+}
+
+async function entitiesOf(sql: Sql, changes: Change[]): Promise<Map<string, Map<string, Inputs>>> {
+  const states = changes.flatMap(({ kind, state }) => (kind === 'entity' || kind === 'translation' ? [state] : []));
+  const loading = [...groupBy(states, ({ type }) => type)].map(
+    async ([type, ofType]) => [type, await loadEntities(sql, type, [...new Set(ofType.map(({ id }) => id))])] as const,
+  );
+  return new Map(await Promise.all(loading));
 }
 
 /** Judged from the message alone, not from whether it was news, so that a repeat finishes what a crash interrupted. */

@@ -47,7 +47,7 @@ export function reloadInputs(database: Database, stores: StreamReader[]): Promis
     const feed = await replan(sql);
     // Stores that were restored from a backup can be behind the old progress.
     await sql.query(`update clock set progress = '{}'`);
-    await advanceClock(sql, { feed, progress, catalogChanged: true });
+    advanceClock(sql, { feed, progress, catalogChanged: true });
     return count;
   });
 }

@@ -1,14 +1,13 @@
 import type { Connection, Sql } from '#platform';
 import { createIndexes, createTable, dropTable, tableOf, Tally, type View } from '#read-model';
 import { advanceClock } from '../clock.js';
-import { addTranslations, loadEntities, scanEntities } from '../inputs/load-inputs.js';
+import { addTranslations, loadEntities } from '../inputs/load-inputs.js';
 import { lockCatalog } from '../locks.js';
+import { fillView, isWanted } from './fill-view.js';
 import { retireLeavers } from './replan.js';
-import { insertRows, makeRows, refreshRows } from './write-rows.js';
+import { refreshRows } from './write-rows.js';
 
-const FIRST_CHUNK = 50;
 const MAX_CHUNK = 1000;
-const CHUNK_SIZE = 4_000_000;
 
 /**
  * Builds a view beside the one that it replaces, catches up with what changed meanwhile, and swaps them. A build that
@@ -19,7 +18,7 @@ export async function buildView(session: Connection, reader: Sql, view: View): P
   // Whatever is in the backlog now is also in the inputs that are read next.
   await session.query('delete from backlog where view_id = $1', [view.id]);
   await session.query([...dropTable(view), ...createTable(view)].join(';'));
-  if (!(await fill(session, reader, view, tally))) return false;
+  if (!(await fillView(session, reader, view, tally))) return false;
   await session.query([...createIndexes(view, await trigramSchema(session)), `analyze ${tableOf(view)}`].join(';'));
   while ((await catchUp(session, view, tally)) === MAX_CHUNK);
 
@@ -37,29 +36,9 @@ export async function buildView(session: Connection, reader: Sql, view: View): P
     const left = await retireLeavers(sql);
     const locales = [locale, ...left.filter((entry) => entry.type === type).flatMap((entry) => entry.locales)];
     const feed = [{ type, locales, ids: null }, ...left.filter((entry) => entry.type !== type)];
-    await advanceClock(sql, { feed, coverage: new Map([[view.id, tally]]), catalogChanged: true });
+    advanceClock(sql, { feed, coverage: new Map([[view.id, tally]]), catalogChanged: true });
     return true;
   });
-}
-
-async function fill(session: Sql, reader: Sql, view: View, tally: Tally): Promise<boolean> {
-  const { type } = view.definition;
-  let writing: Promise<void> = Promise.resolve();
-  for (let after = '', limit = FIRST_CHUNK; ;) {
-    const { entities, size } = await scanEntities(reader, type, after, limit);
-    const total = size + (await addTranslations(reader, type, entities, [view.definition]));
-    const rows = makeRows(view, entities.values());
-    for (const { work } of rows) tally.add(work);
-
-    // The database writes one chunk while the next is being made. A failure surfaces at the next await.
-    await writing;
-    if (!(await isWanted(session, view))) return false;
-    writing = insertRows(session, view, rows);
-    writing.catch(() => {});
-    if (entities.size < limit) return writing.then(() => true);
-    after = [...entities.keys()].at(-1)!;
-    limit = Math.max(1, Math.min(MAX_CHUNK, limit * 4, Math.floor((limit * CHUNK_SIZE) / total)));
-  }
 }
 
 /** Takes some entities from the backlog, and returns how many. One that changes again meanwhile is noted again. */
@@ -78,10 +57,6 @@ async function catchUp(sql: Sql, view: View, tally: Tally): Promise<number> {
   await addTranslations(sql, type, entities, [view.definition]);
   await refreshRows(sql, view, [...entities.values()], tally);
   return noted.length;
-}
-
-export async function isWanted(sql: Sql, { id }: View): Promise<boolean> {
-  return (await sql.query(`select from views where id = $1 and status = 'building'`, [id])).length > 0;
 }
 
 /** The extension may have been installed before Phrasebook was, in any schema. */

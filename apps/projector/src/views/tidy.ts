@@ -23,7 +23,7 @@ export async function tidy(database: Database, log: Logger): Promise<false> {
     for (const view of await sql.query<object>(MARK_OTHER_COLLATIONS))
       log.info(view, "A view's collation has a new version: rebuilding it");
     const feed = await replan(sql);
-    if ((await snapshot()) !== before) await advanceClock(sql, { feed, catalogChanged: true });
+    if ((await snapshot()) !== before) advanceClock(sql, { feed, catalogChanged: true });
   });
   return false;
 }

@@ -2,7 +2,8 @@ import { Inject, Injectable } from '@nestjs/common';
 import { type Connection, Database, LOGGER, type Logger } from '#platform';
 import { dropTable, type View } from '#read-model';
 import { claimView } from '../locks.js';
-import { buildView, isWanted } from './build-view.js';
+import { buildView } from './build-view.js';
+import { isWanted } from './fill-view.js';
 
 const PENDING = `
   select id, status, definition from (

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
+import { textArray } from '#contracts/text-array';
 import type { Sql } from '#platform';
 import { createRowMaker, type Inputs, keyColumns, tableOf, type Tally, type View, type ViewRow } from '#read-model';
-import { textArray } from '../text-array.js';
 
 const rowMakers = new LRUCache<string, (inputs: Inputs) => ViewRow>({ max: 1000 });
 

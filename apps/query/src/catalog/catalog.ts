@@ -4,6 +4,7 @@ import {
   kindOf,
   type LocaleSettings,
   type Positions,
+  type SortKey,
   typeNotFound,
   type TypeState,
 } from '#contracts';
@@ -35,6 +36,17 @@ export class ServedView {
     this.locale = definition.locale;
     this.columns = keyColumns(definition);
     this.keysOf = createKeyMaker(definition);
+  }
+
+  /** Whether an index has the rows in this total order, or in its reverse. */
+  hasIndex(order: SortKey[]): boolean {
+    const runsLike = (index: SortKey[]): boolean =>
+      order.every(
+        ({ name, descending }, place) =>
+          index[place]?.name === name &&
+          (index[place].descending === descending) === (index[0]?.descending === order[0]?.descending),
+      );
+    return order.length === 1 || this.definition.indexes.some(runsLike);
   }
 
   /** The LIKE patterns that the `search` column must match. */

@@ -75,7 +75,7 @@ export class ReadState {
       signal?.throwIfAborted();
       if (performance.now() - started >= LIMITS.tokenWaitMs) throw viewsBehind();
       if (tries === 0) this.pollMs = FIRST_POLL_MS;
-      moment = await this.wait(tries === 0 ? this.refresh() : this.poll());
+      moment = await this.wait(tries === 0 && !this.polling ? this.refresh() : this.poll());
     }
   }
 

@@ -29,7 +29,7 @@ export function exactQuery({ types, from, to }: MemoryScope, digests: string[]):
       select ${COLUMNS}
       from (
         select type, id, state from translations
-        where memory_keys(locale, state) collate "C" && array(select tag || ' ' || wanted.digest from unnest($2::text[]) as tag)
+        where string_to_array(memory_keys, ',') && array(select tag || ' ' || wanted.digest from unnest($2::text[]) as tag)
         offset 0
       ) as found, ${TEXTS}
       where found.type = any($3) and text.value ->> 'sourceDigest' = wanted.digest and ${isUsable('$4')}

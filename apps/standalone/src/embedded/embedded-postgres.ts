@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { closeSync, openSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
+import { totalmem } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SetupError } from '#platform';
 import { DataFolder, lastError, unusable } from './data-folder.js';
@@ -14,11 +15,13 @@ export interface EmbeddedPostgres {
 }
 
 const POLL_MS = 20;
+const MEMORY_MIB = Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 ** 20;
 const SETTINGS = {
   listen_addresses: '127.0.0.1',
   unix_socket_directories: '',
   max_connections: 200,
-  shared_buffers: '256MB',
+  // A page of a view touches 50 scattered blocks, and each one that is not here costs a system call and a checksum.
+  shared_buffers: `${Math.round(Math.min(Math.max(MEMORY_MIB / 8, 128), 4096))}MB`,
   max_wal_size: '2GB',
   // Content stays out of the log.
   log_error_verbosity: 'terse',

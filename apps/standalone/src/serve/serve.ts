@@ -13,6 +13,8 @@ const STOP_TIMEOUT_MS = 25_000;
 export async function serve(service: ServiceName | undefined, settings: Settings): Promise<void> {
   // On a large machine V8 lets garbage grow to four times the live heap, and batches make a lot of garbage.
   setFlagsFromString('--heap-growing-percent=70');
+  // V8 takes the rows of concurrent queries to be long-lived, and from then on makes them in the old generation.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   if (service) checkAlone(service, settings);
   readTls(settings);
   await checkPort(settings.host, settings.port, '--port');

@@ -14,7 +14,7 @@ import {
   type Versioned,
   type Written,
 } from '#contracts';
-import { type Command, EventStore, type StoreContext } from '#event-store';
+import { type Command, EventStore, type Loaded, type StoreContext } from '#event-store';
 import { ownChain } from '#locales';
 import { LocaleQuota } from '../locales/locale-quota.js';
 import { LocalesService } from '../locales/locales.service.js';
@@ -50,10 +50,13 @@ export class TranslationService {
     context: StoreContext,
   ): Promise<Written<TranslationResource>> {
     const writes = [{ ...target, action }];
-    const subjects = await this.loadSubjects(type, writes);
-    return this.execute(subjects, writes, context, (stream) =>
-      presentTranslation(subjects.entity(target.id), target.locale, stream, true),
-    );
+    const [subjects, loaded] = await Promise.all([
+      this.loadSubjects(type, writes),
+      this.store.loadAhead([streams.translation(type, target.id, target.locale)], context),
+    ]);
+    const present = (stream: Versioned<TranslationState>): TranslationResource =>
+      presentTranslation(subjects.entity(target.id), target.locale, stream, true);
+    return this.execute(subjects, writes, context, present, loaded);
   }
 
   async revert(target: Target, toVersion: number, context: StoreContext): Promise<Written<TranslationResource>> {
@@ -130,11 +133,12 @@ export class TranslationService {
     writes: TranslationWrite[],
     context: StoreContext,
     present: (stream: Versioned<TranslationState>) => Resource,
+    loaded?: Loaded,
   ): Promise<Written<Resource>> {
     const locales = writes.map(({ locale }) => locale);
     const commands = writes.map(await this.commandsFor(subjects, context.caller, locales));
     const written = await this.store.execute(
-      { aggregate: translationAggregate, commands, after: subjects.positions, present },
+      { aggregate: translationAggregate, commands, after: subjects.positions, loaded, present },
       context,
     );
     const wasCreated = written.results.map((result) => 'created' in result && result.created);

@@ -10,7 +10,7 @@ import type { KafkaSettings } from './settings.js';
 import { ensureTopics, type Topic, type TopicLayout } from './topics.js';
 
 const MAX_MESSAGE_BYTES = 4 * 1024 * 1024;
-const MAX_MESSAGES = 2000;
+const MAX_MESSAGES = 1000;
 
 export interface ConsumeOptions {
   /** Without the prefix. A new group starts at the beginning of its topics. */

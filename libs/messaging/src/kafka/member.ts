@@ -48,7 +48,7 @@ export class Member {
       heartbeatInterval: beat * 0.9,
       maxWaitTimeInMs: Math.round(beat),
       maxBytesPerPartition: MiB,
-      maxBytes: 16 * MiB,
+      maxBytes: 4 * MiB,
       allowAutoTopicCreation: false,
       retry: { ...RETRY, restartOnFailure: async () => false },
     });

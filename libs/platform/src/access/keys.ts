@@ -1,6 +1,6 @@
 import { hash, randomBytes } from 'node:crypto';
 import { ANONYMOUS, type Caller, type Role } from '#contracts';
-import type { Sql } from '../database/database.js';
+import type { Sql } from '../database/connection.js';
 import type { OwnedSchema } from '../database/migrate.js';
 import { SetupError } from '../errors.js';
 

@@ -1,21 +1,8 @@
 import pg from 'pg';
 import type { Logger } from '../operations/index.js';
+import { Connection, type Sql, type Transaction, type TransactionMode } from './connection.js';
+import { Planning } from './planning.js';
 import { CONNECTION_LIFETIME_S, StatementNames } from './statement-names.js';
-
-export interface Sql {
-  query<Row>(text: string, values?: unknown[]): Promise<Row[]>;
-  /** The same, for a statement that is worth preparing once per connection. */
-  prepared<Row>(text: string, values?: unknown[]): Promise<Row[]>;
-}
-
-export interface Connection extends Sql {
-  /** For COPY. */
-  readonly client: pg.PoolClient;
-  transaction<T>(work: (sql: Connection) => Promise<T>, mode?: TransactionMode): Promise<T>;
-}
-
-export const SNAPSHOT = 'isolation level repeatable read read only';
-type TransactionMode = typeof SNAPSHOT | '';
 
 export interface DatabaseOptions {
   url: string;
@@ -37,7 +24,7 @@ const SESSION = {
 /** For commands and builds, which take as long as the data needs. */
 export const NO_TIMEOUTS = { statement_timeout: 0, idle_in_transaction_session_timeout: 0 };
 
-/** For statements that always go by key. A plan made while a table was small must not keep scanning it as it grows. */
+/** For a service whose statements all go by key, even while a table is growing faster than its statistics. */
 export const BY_KEY = { enable_seqscan: 'off' };
 
 const types = new pg.TypeOverrides();
@@ -47,14 +34,17 @@ types.setTypeParser(pg.types.builtins.INT8, Number);
 export class Database implements Sql {
   private readonly pool: pg.Pool;
   private readonly names = new StatementNames();
+  private readonly planning: Planning;
 
   constructor({ url, schema, log, poolSize = 10, session }: DatabaseOptions) {
+    this.planning = new Planning(session?.['enable_seqscan'] !== 'off');
     const settings = JSON.stringify({ ...SESSION, search_path: schema, application_name: schema, ...session });
     this.pool = new pg.Pool({
       connectionString: url,
       types,
       max: poolSize,
       keepAlive: true,
+      pipeline: true,
       connectionTimeoutMillis: 10_000,
       idleTimeoutMillis: 60_000,
       maxLifetimeSeconds: CONNECTION_LIFETIME_S,
@@ -83,14 +73,19 @@ export class Database implements Sql {
     return this.borrow((connection) => connection.prepared(text, values));
   }
 
-  transaction<T>(work: (sql: Connection) => Promise<T>, mode?: TransactionMode): Promise<T> {
+  transaction<T>(work: (transaction: Transaction) => Promise<T>, mode?: TransactionMode): Promise<T> {
     return this.borrow((connection) => connection.transaction(work, mode));
+  }
+
+  /** A transaction that saves a round trip, for work that only locks and reads until it has its first answer. */
+  pipeline<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    return this.borrow((connection) => connection.pipeline(work));
   }
 
   /** Lends a connection for the work alone, and then closes it, which ends its session locks and settings. */
   async session<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
     const client = await this.pool.connect();
-    return work(this.wrap(client)).finally(() => client.release(true));
+    return work(new Connection(client, this.names, this.planning)).finally(() => client.release(true));
   }
 
   async close(): Promise<void> {
@@ -105,33 +100,12 @@ export class Database implements Sql {
     const client = await this.pool.connect();
     let broken = false;
     try {
-      return await work(this.wrap(client));
+      return await work(new Connection(client, this.names, this.planning));
     } catch (error) {
       broken = (error as pg.DatabaseError).severity === 'FATAL';
       throw error;
     } finally {
       client.release(broken);
     }
-  }
-
-  private wrap(client: pg.PoolClient): Connection {
-    const connection: Connection = {
-      client,
-      query: async (text, values) => (await client.query(text, values)).rows,
-      prepared: async (text, values) => (await client.query({ name: this.names.nameOf(text), text, values })).rows,
-      transaction: async (work, mode = '') => {
-        await client.query(`begin ${mode}`);
-        try {
-          const result = await work(connection);
-          await client.query('commit');
-          return result;
-        } catch (error) {
-          // This fails only on a dead connection, which the pool discards.
-          await client.query('rollback').catch(() => {});
-          throw error;
-        }
-      },
-    };
-    return connection;
   }
 }

@@ -2,7 +2,8 @@ import { readdir } from 'node:fs/promises';
 import { SetupError } from '../errors.js';
 import type { Logger } from '../operations/index.js';
 import type { Settings } from '../settings/index.js';
-import { Database, type DatabaseOptions, NO_TIMEOUTS, type Sql } from './database.js';
+import type { Sql } from './connection.js';
+import { Database, type DatabaseOptions, NO_TIMEOUTS } from './database.js';
 
 /** Where one service keeps its data. */
 export interface Schema {

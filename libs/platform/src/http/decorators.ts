@@ -1,15 +1,7 @@
-import {
-  applyDecorators,
-  createParamDecorator,
-  HttpCode,
-  RequestMapping,
-  RequestMethod,
-  UseInterceptors,
-} from '@nestjs/common';
+import { applyDecorators, createParamDecorator, HttpCode, RequestMapping, RequestMethod } from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
 import type { FastifyRequest } from 'fastify';
 import type { Route } from '#contracts';
-import { QueuedInterceptor } from './queued.interceptor.js';
 import { Call } from './request.js';
 
 /** Makes a method the handler of a route of the contract. It is called only with valid input from a permitted caller. */
@@ -20,8 +12,6 @@ export function Handles(route: Route): MethodDecorator {
     // Left alone, Nest answers every POST with 201.
     HttpCode(route.statuses?.[0] ?? 200),
     RouteConfig({ route }),
-    // Reads of the views wait in their pool, where they are counted at no cost.
-    ...(route.kind === 'projected' ? [] : [UseInterceptors(QueuedInterceptor)]),
   );
 }
 

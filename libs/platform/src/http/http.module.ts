@@ -38,5 +38,14 @@ export class HttpModule {
       if (route) request.input = parseInput(route, request);
       done();
     });
+    // A request counts until its handler ends, which can be long after its caller has given up and sent another.
+    // Reads of the views wait in their pool, where they are counted at no cost.
+    fastify.addHook('onRoute', (options) => {
+      const { handler, config: { route } = {} } = options;
+      if (!route || route.kind === 'projected') return;
+      options.handler = function (request, reply) {
+        return Promise.resolve(handler.call(this, request, reply)).finally(overload.enter(queueOf(route)));
+      };
+    });
   }
 }

@@ -21,10 +21,11 @@ export function parseInput(route: Route, request: FastifyRequest): object {
   const params = route.params && parse(route.params, request.params);
   const query = route.query && parse(route.query, request.query);
   if (route.permission !== 'public') {
-    const { type, locale, asOf } = { ...query, ...params } as Scope & { asOf?: Date };
-    authorize(request.caller, route.permission, { type, locale });
+    const [inPath, inQuery] = [params, query] as ((Scope & { asOf?: Date }) | undefined)[];
+    const scope = { type: inPath?.type ?? inQuery?.type, locale: inPath?.locale ?? inQuery?.locale };
+    authorize(request.caller, route.permission, scope);
     // The past is history, by whichever route it is asked for.
-    if (asOf) authorize(request.caller, 'translate');
+    if (inQuery?.asOf) authorize(request.caller, 'translate');
   }
 
   const schema = route.body ?? route.item;
@@ -33,7 +34,7 @@ export function parseInput(route: Route, request: FastifyRequest): object {
   }
   return {
     params,
-    query: route.filters ? { ...query, filters: parseFilters(request.query as Query) } : query,
+    query: route.filters ? Object.assign(query ?? {}, { filters: parseFilters(request.query as Query) }) : query,
     body: route.body && parse(route.body, request.body),
     items: route.item && parseBatch(route.item, request.body),
   };

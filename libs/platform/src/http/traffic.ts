@@ -9,11 +9,21 @@ const SWEEP_MS = 500;
 /** What nginx logs for a caller who left before the end of the answer. */
 const ABANDONED = 499;
 
+interface InHand {
+  reply: FastifyReply;
+  /** When the request was first seen to have arrived whole. */
+  arrived: number | undefined;
+  place: number;
+}
+
 /** The HTTP requests in hand. It times, counts and logs them, with one timer for all. */
 @Injectable()
 export class Traffic {
-  /** When each was first seen to have arrived whole. */
-  private readonly open = new Map<FastifyReply, number | undefined>();
+  /**
+   * Not a Map. V8 chains the tables that a busy Map has outgrown, entries and all, so each finished request would
+   * reach the old generation.
+   */
+  private readonly open: InHand[] = [];
   private readonly sweeper = setInterval(() => this.sweep(), SWEEP_MS).unref();
   private readonly durations;
 
@@ -28,23 +38,27 @@ export class Traffic {
   }
 
   get size(): number {
-    return this.open.size;
+    return this.open.length;
   }
 
   track(reply: FastifyReply): void {
     const started = performance.now();
-    this.open.set(reply, undefined);
-    reply.raw.on('close', () => this.finish(reply, performance.now() - started));
+    const inHand = { reply, arrived: undefined, place: this.open.length };
+    this.open.push(inHand);
+    reply.raw.on('close', () => {
+      this.forget(inHand);
+      this.record(reply, performance.now() - started);
+    });
   }
 
   /** Tells the callers that are still waiting not to use their connections again. */
   endKeepAlive(): void {
-    for (const { raw } of this.open.keys()) if (!raw.headersSent) raw.setHeader('connection', 'close');
+    for (const { reply } of this.open) if (!reply.raw.headersSent) reply.raw.setHeader('connection', 'close');
   }
 
   /** Answers every request whose answer has not begun. */
   giveUp(reason: string): void {
-    for (const reply of this.open.keys()) giveUp(reply, reason);
+    for (const { reply } of [...this.open]) giveUp(reply, reason);
   }
 
   onApplicationShutdown(): void {
@@ -55,16 +69,22 @@ export class Traffic {
   private sweep(): void {
     const now = performance.now();
     const { answerTimeout } = this.settings;
-    for (const [reply, arrived] of this.open) {
+    for (const inHand of [...this.open]) {
+      const { reply, arrived } = inHand;
       // An answer that was queued behind another on a lost connection never closes.
-      if (reply.request.raw.socket.destroyed) this.open.delete(reply);
-      else if (arrived === undefined) this.open.set(reply, reply.request.raw.complete ? now : undefined);
+      if (reply.request.raw.socket.destroyed) this.forget(inHand);
+      else if (arrived === undefined) inHand.arrived = reply.request.raw.complete ? now : undefined;
       else if (now - arrived >= answerTimeout * 1000) giveUp(reply, `There was no answer within ${answerTimeout} s.`);
     }
   }
 
-  private finish(reply: FastifyReply, ms: number): void {
-    this.open.delete(reply);
+  private forget(inHand: InHand): void {
+    if (this.open[inHand.place] !== inHand) return;
+    const last = this.open.pop()!;
+    if (last !== inHand) this.open[(last.place = inHand.place)] = last;
+  }
+
+  private record(reply: FastifyReply, ms: number): void {
     const { request } = reply;
     const { url, route: contract } = request.routeOptions.config;
     // The pattern, since a path holds ids and a query holds text.

@@ -6,19 +6,30 @@ export type Logger = pino.Logger;
 export const LOGGER = Symbol('Logger');
 
 const MAX_UNWRITTEN = 4 * 1024 * 1024;
+const FLUSH_MS = 50;
 
-/** A collector that stalls or goes away costs log lines. It must not stop the service or fill its memory. */
+let unflushed = '';
+
+/** Lines are written a few at a time, because a system call for each would slow every write that is logged. */
 const destination = {
   write(line: string): void {
-    if (process.stderr.writableLength < MAX_UNWRITTEN) process.stderr.write(line);
+    if (!unflushed) setTimeout(flush, FLUSH_MS).unref();
+    unflushed += line;
   },
 };
+
+/** A collector that stalls or goes away costs log lines. It must not stop the service or fill its memory. */
+function flush(): void {
+  if (unflushed && process.stderr.writableLength < MAX_UNWRITTEN) process.stderr.write(unflushed);
+  unflushed = '';
+}
 
 function ignore(): void {}
 
 /** JSON lines on standard error. */
 export function createLogger(service: string, level: string): Logger {
   process.stderr.off('error', ignore).on('error', ignore);
+  process.off('exit', flush).on('exit', flush);
   return pino(
     {
       level,

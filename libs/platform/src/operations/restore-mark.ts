@@ -1,6 +1,6 @@
 // A restore into separate databases cannot commit at once. Each event store is marked in the transaction that fills
 // it, and unmarked when all is done, so that half a restore is never served or backed up.
-import type { Sql } from '../database/database.js';
+import type { Sql } from '../database/connection.js';
 import { SetupError } from '../errors.js';
 
 const MARK = 'Being restored from the backup ';

@@ -2,7 +2,7 @@ const TEXT_OID = 25;
 
 /**
  * A `text[]` parameter in PostgreSQL's binary form. In the usual form, every quote of every JSON value is escaped on
- * this side and unescaped on the other, which costs more than storing it.
+ * this side and unescaped on the other, which costs more than storing it. For servers only.
  */
 export function textArray(values: readonly (string | null)[]): Buffer {
   // Dimensions, whether there are nulls, the type of the elements, their number, and the first index.

@@ -1,0 +1,106 @@
+import pg from 'pg';
+import type { Planning } from './planning.js';
+import type { StatementNames } from './statement-names.js';
+
+export interface Sql {
+  query<Row>(text: string, values?: unknown[]): Promise<Row[]>;
+  /** The same, for a statement that goes by key whatever its values. Each connection plans it only once. */
+  prepared<Row>(text: string, values?: unknown[]): Promise<Row[]>;
+}
+
+export interface Transaction extends Sql {
+  /** Sends a prepared statement along with the next one, or with the commit. If it fails, the transaction does. */
+  send(text: string, values?: unknown[]): void;
+}
+
+export const SNAPSHOT = 'isolation level repeatable read read only';
+export type TransactionMode = typeof SNAPSHOT | '';
+
+/** Statements that are issued together travel together: a round trip costs more than most of them do. */
+export class Connection implements Sql {
+  constructor(
+    private readonly client: pg.PoolClient,
+    private readonly names: StatementNames,
+    private readonly planning: Planning,
+  ) {}
+
+  query<Row>(text: string, values?: unknown[]): Promise<Row[]> {
+    this.plan('eachTime');
+    return this.run(text, values);
+  }
+
+  prepared<Row>(text: string, values?: unknown[]): Promise<Row[]> {
+    this.plan('once');
+    return this.run(text, values, this.names.nameOf(text));
+  }
+
+  transaction<T>(work: (transaction: Transaction) => Promise<T>, mode: TransactionMode = ''): Promise<T> {
+    return this.pipeline((transaction, begun) => begun.then(() => work(transaction)), mode);
+  }
+
+  /**
+   * A transaction that does not wait for its BEGIN. The statements that travel with that would run even if it failed,
+   * so they may only lock and read.
+   */
+  async pipeline<T>(
+    work: (transaction: Transaction, begun: Promise<unknown>) => Promise<T>,
+    mode: TransactionMode = '',
+  ): Promise<T> {
+    // Each answer is given only after those before it, so a failure is reported by its cause, not by what followed it.
+    const begun = this.run(`begin ${mode}`);
+    let last: Promise<unknown> = begun;
+    const inOrder = <Row>(rows: Promise<Row[]>): Promise<Row[]> => {
+      rows.catch(ignore);
+      const answer = last.then(() => rows);
+      answer.catch(ignore);
+      return (last = answer);
+    };
+    let isOpen = true;
+    // Work that failed may have left a branch running. What that sent now would commit by itself.
+    const whileOpen = <Row>(send: () => Promise<Row[]>): Promise<Row[]> =>
+      inOrder(isOpen ? send() : Promise.reject(new Error('The transaction has ended.')));
+    const transaction: Transaction = {
+      query: (text, values) => whileOpen(() => this.query(text, values)),
+      prepared: (text, values) => whileOpen(() => this.prepared(text, values)),
+      send: (text, values) => void transaction.prepared(text, values),
+    };
+    try {
+      const result = await work(transaction, begun).finally(() => (isOpen = false));
+      await inOrder(this.run('commit'));
+      return result;
+    } catch (error) {
+      begun.catch(ignore);
+      this.planning.forget(this.client);
+      // This fails only on a dead connection, which the pool discards.
+      await this.run('rollback').catch(ignore);
+      throw error;
+    }
+  }
+
+  /** If this fails, so does the statement that follows it. */
+  private plan(how: 'once' | 'eachTime'): void {
+    const change = this.planning.changeTo(how, this.client);
+    if (change) this.run(change).catch(ignore);
+  }
+
+  private run<Row>(text: string, values?: unknown[], name?: string): Promise<Row[]> {
+    const { stream } = this.client.connection;
+    if (!stream.writableCorked) {
+      stream.cork();
+      process.nextTick(() => stream.uncork());
+    }
+    return new Promise<Row[]>((resolve, reject) => {
+      // Given as an object, the statement would be copied by its property descriptors, which is slow.
+      const query = new pg.Query(text, values, (error, result) =>
+        error ? reject(error) : resolve(result.rows as Row[]),
+      );
+      this.client.query(Object.assign(query, { name }));
+    }).catch((error: Error) => {
+      // The caller's stack, in place of the socket's.
+      Error.captureStackTrace(error);
+      throw error;
+    });
+  }
+}
+
+function ignore(): void {}
