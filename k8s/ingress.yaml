@@ -2,10 +2,12 @@ apiVersion: networking.k8s.io/v1
 kind: Ingress
 metadata:
   name: phrasebook
-  # For ingress-nginx. Any controller must pass bodies of 256 MiB, and wait over 30 s for an answer.
+  # For ingress-nginx. Any controller must pass bodies of 256 MiB, wait over 30 s for an answer,
+  # and never send a write a second time.
   annotations:
     nginx.ingress.kubernetes.io/proxy-body-size: 257m
     nginx.ingress.kubernetes.io/proxy-request-buffering: 'off'
+    nginx.ingress.kubernetes.io/proxy-next-upstream: 'off'
     nginx.ingress.kubernetes.io/proxy-read-timeout: '120'
 spec:
   tls:

@@ -33,8 +33,8 @@ export const FAULTS: Record<string, Fault> = {
   'restart the database': (world, random) => world.restartPostgres(random(3) === 0 ? 'SIGINT' : 'SIGQUIT'),
   'cut the connections to the database': async ({ toPostgres }) => toPostgres.cut(),
   'cut the connections to the broker': async ({ toKafka }) => toKafka.cut(),
-  'lose a produce request': ({ toKafka }) => toKafka.loseProduce('request'),
-  'lose a produce reply': ({ toKafka }) => toKafka.loseProduce('reply'),
+  'lose a produce request': ({ toKafka }) => toKafka.loseNext('request'),
+  'lose a produce reply': ({ toKafka }) => toKafka.loseNext('reply'),
   'rebuild a view': ({ cluster: { api } }) =>
     eventually(async () => {
       const { de } = ok(await api.get('/v1/locales')).locales;

@@ -23,8 +23,8 @@ export class TcpRelay {
     for (const socket of this.sockets) socket.destroy();
   }
 
-  /** Loses the next produce request, or lets the broker store it and loses the reply. Resolves once it has. */
-  loseProduce(lose: 'request' | 'reply'): Promise<void> {
+  /** Loses the next request (to Kafka, the next produce request), or only its reply. Resolves once it has. */
+  loseNext(lose: 'request' | 'reply'): Promise<void> {
     return new Promise((sprung) => (this.trap = { lose, sprung }));
   }
 
@@ -43,7 +43,19 @@ export class TcpRelay {
       socket.on('error', () => {}).on('close', () => (this.sockets.delete(socket), other.destroy()));
     }
     server.pipe(client);
-    if (!this.speaksKafka) return void client.pipe(server);
+    const forward = (bytes: Buffer, trap: TcpRelay['trap']) => {
+      if (trap) {
+        this.trap = undefined;
+        client.once('close', trap.sprung);
+        if (trap.lose === 'request') return void client.destroy();
+        server
+          .unpipe(client)
+          .once('data', () => client.destroy())
+          .resume();
+      }
+      server.write(bytes);
+    };
+    if (!this.speaksKafka) return void client.on('data', (chunk) => forward(chunk, this.trap));
 
     let buffered = Buffer.alloc(0);
     client.on('data', (chunk) => {
@@ -52,17 +64,7 @@ export class TcpRelay {
       while (buffered.length >= 4 && buffered.length >= 4 + buffered.readInt32BE()) {
         const frame = buffered.subarray(0, 4 + buffered.readInt32BE());
         buffered = buffered.subarray(frame.length);
-        const trap = frame.readInt16BE(4) === PRODUCE ? this.trap : undefined;
-        if (trap) {
-          this.trap = undefined;
-          client.once('close', trap.sprung);
-          if (trap.lose === 'request') return void client.destroy();
-          server
-            .unpipe(client)
-            .once('data', () => client.destroy())
-            .resume();
-        }
-        server.write(frame);
+        if (!client.destroyed) forward(frame, frame.readInt16BE(4) === PRODUCE ? this.trap : undefined);
       }
     });
   }

@@ -36,6 +36,7 @@ export interface Cluster extends Record<Service, Replica[]> {
   /** The replicas of all four services. */
   services: Replica[];
   databases: Record<string, string>;
+  surroundings: Surroundings;
   /** Runs a command as `docker compose run cli` would. */
   run(args: string[]): ReturnType<typeof run>;
   stop(): Promise<void>;
@@ -75,6 +76,7 @@ export async function startCluster(options: ClusterOptions = {}): Promise<Cluste
     broker,
     services,
     databases,
+    surroundings,
     run: (args) => run(args, { env: variablesOf('cli') }),
     async stop() {
       await Promise.all([proxy, ...services].map((replica) => replica.kill()));
@@ -111,7 +113,7 @@ async function surround(counts: (readonly [string, number])[], options: ClusterO
   return { addresses, databases, variables };
 }
 
-function proxyIn(folder: string, surroundings: Surroundings): Replica {
+export function proxyIn(folder: string, surroundings: Surroundings): Replica {
   const file = join(folder, 'nginx.conf');
   writeFileSync(file, proxyConfiguration(folder, surroundings));
   // With no master there is one process, which a signal can kill or pause as a whole.
