@@ -45,6 +45,9 @@ export async function search({ services: { query, floor } }: Stack, count: numbe
       );
     }
 
+    // The join has read its tables by now. Another limit brings in the view's blocks, and keeps the cache out of it.
+    for (const { product } of paths) await request(query.url, 'GET', `${product}&limit=49`);
+
     const times = { product: [] as number[], join: [] as number[] };
     await withConnections(query.url, 1, ([toProduct]) =>
       withConnections(floor.url, 1, async ([toJoin]) => {

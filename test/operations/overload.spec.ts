@@ -72,7 +72,7 @@ describe('what is not HTTP gets a problem too', () => {
     ['a bad chunk', `${post('Transfer-Encoding: chunked')}xyz\r\n`, 400, 'unreadable'],
     ['an unknown expectation', post('Expect: more\r\nConnection: close'), 400, 'unreadable'],
     ['huge headers', post(`X-Large: ${'x'.repeat(70_000)}`), 431, 'headers_too_large'],
-    ['a huge body', post(`Content-Length: ${17 * MiB}`), 413, 'too_large'],
+    ['a huge body', post(`Content-Length: ${65 * MiB}`), 413, 'too_large'],
     ['headers that never end', 'GET /v1/types HTTP/1.1\r\n', 408, 'request_timeout'],
     ['a body that never ends', `${post('Content-Length: 10')}{`, 408, 'request_timeout'],
   ])('%s', async (_, text, status, code) => {
@@ -80,6 +80,12 @@ describe('what is not HTTP gets a problem too', () => {
       new RegExp(`^HTTP/1.1 ${status} [^]*application/problem\\+json[^]*"code":"${code}"`),
     );
   });
+});
+
+test('a caller who sends all of a body that is too large still gets its answer, and keeps its connection', async () => {
+  const next = 'GET /health/live HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n';
+  const { answer } = raw(post(`Content-Length: ${17 * MiB}`) + ' '.repeat(17 * MiB) + next);
+  expect(await answer).toMatch(/^HTTP\/1.1 413 [^]*"code":"too_large"[^]*HTTP\/1.1 200 /);
 });
 
 test('large bodies share a budget, which small ones pass and a lost connection gives back', async () => {

@@ -1,4 +1,5 @@
 import { ListQuery } from '#contracts';
+import { createLogger, Database } from '#platform';
 import { ServedView } from '../../apps/query/src/catalog/catalog.js';
 import { pageQuery } from '../../apps/query/src/views/page-query.js';
 import { ok } from '../support/api.js';
@@ -33,8 +34,8 @@ beforeAll(async () => {
 });
 
 /** The steps of the plan for the statement that the query service would send. */
-async function explain(query: object, filters = []) {
-  const { page } = pageQuery(view, { ...ListQuery.parse(query), filters });
+async function explain(query: object, filters = [], choose = ({ page }) => page) {
+  const page = choose(pageQuery(view, { ...ListQuery.parse(query), filters }));
   const [
     {
       'QUERY PLAN': [{ Plan }],
@@ -78,4 +79,68 @@ test('a filter on the first key of an index needs no sort by the second', async 
 test.each(['zeppelin', '自転', '車'])('the rare word %s is found through the trigram index', async (q) => {
   const scan = (await explain({ sort: 'name', q })).find((step) => step['Node Type'] === 'Bitmap Index Scan');
   expect(scan).toMatchObject({ 'Index Name': expect.stringContaining('search'), 'Actual Rows': 1 });
+});
+
+test('a search walks an index for a bounded number of rows, and stops when its page is full', async () => {
+  const walked = async (q: string) => {
+    const steps = await explain({ sort: '-name', q }, [], ({ walk }: any) => walk(400));
+    expect(steps.map((step) => step['Node Type'])).not.toContain('Sort');
+    return steps.at(-1)['Actual Rows'];
+  };
+  expect(await walked('nowhere')).toBe(400);
+  // 200 entities without a name come first, and then the one that is not an item.
+  expect(await walked('item')).toBe(252);
+});
+
+test.each([
+  ['id', true],
+  ['-name', true],
+  ['-shelf,name', true],
+  ['shelf,name', false],
+  ['price', false],
+  ['name,-id', false],
+])('the order %s has an index: %s', (sort, expected) => {
+  expect(pageQuery(view, { ...ListQuery.parse({ sort }), filters: [] }).isRange).toBe(expected);
+});
+
+test.each(['item', '7', '49', '499', '4999'])('a search for %s finds the same by walking as by a filter', async (q) => {
+  const all = async (more: object) => {
+    const ids: string[] = [];
+    for (let cursor, pages = 0; pages < 4 && cursor !== null; pages++) {
+      const page = ok(await server.api.get(`/v1/views/${type}`, { sort: 'name', q, cursor, ...more }));
+      ids.push(...page.items.map(({ id }) => id));
+      cursor = page.nextCursor;
+    }
+    return ids;
+  };
+  const found = await all({});
+  expect(found.length).toBeGreaterThan(1);
+  expect(found).toEqual(await all({ 'filter[price][gte]': 0 }));
+});
+
+test('the plan that is made once for any cursor is an index scan too', async () => {
+  const { page } = pageQuery(view, {
+    ...ListQuery.parse({ sort: 'name', cursor: await cursorAt('name', 500) }),
+    filters: [],
+  });
+  const database = new Database({
+    url: server.databaseUrl,
+    schema: 'phrasebook_read',
+    log: createLogger('test', 'silent'),
+    poolSize: 1,
+  });
+  try {
+    await database.prepared(page.text, page.values);
+    await database.query('select 1');
+    await database.prepared(page.text, page.values);
+    const [{ name, ...plans }] = await database.query<any>(
+      'select name, generic_plans, custom_plans from pg_prepared_statements',
+    );
+    expect(plans).toEqual({ generic_plans: 2, custom_plans: 0 });
+    const plan = await database.prepared(`explain execute ${name} (false, 'Item 3', 'e1')`);
+    expect(JSON.stringify(plan)).toMatch(/Limit.*Index Scan.*\$1/);
+    expect(JSON.stringify(plan)).not.toContain('Sort');
+  } finally {
+    await database.close();
+  }
 });

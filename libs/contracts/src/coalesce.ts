@@ -1,8 +1,10 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+
 const MAX_GROUP = 100;
 
 /**
- * Lets concurrent calls share one run. A call that finds nothing running starts at once, so an idle service adds no
- * delay; those that arrive meanwhile form the next group. Every caller gets its group's result.
+ * Lets concurrent calls share one run. A call that finds nothing running waits only for the end of this turn of the
+ * event loop; those that arrive during a run form the next group. Every caller gets its group's result. For servers only.
  */
 export function coalesce<Input, Result>(run: (inputs: Input[]) => Promise<Result>): (input: Input) => Promise<Result> {
   let last: Promise<unknown> = Promise.resolve();
@@ -11,7 +13,8 @@ export function coalesce<Input, Result>(run: (inputs: Input[]) => Promise<Result
   return (input) => {
     if (!open || open.inputs.length === MAX_GROUP) {
       const inputs: Input[] = [];
-      const result = last.then(() => {
+      const result = last.then(async () => {
+        await nextTurn();
         if (open?.inputs === inputs) open = undefined;
         return run(inputs);
       });

@@ -4,7 +4,6 @@ export { canonicalTag, chainOf, directionOf, parseAcceptLanguage } from '#locale
 export * from './access.js';
 export * from './changes.js';
 export * from './checks/index.js';
-export * from './coalesce.js';
 export * from './limits.js';
 export * from './ports.js';
 export * from './problem.js';

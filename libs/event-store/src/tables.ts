@@ -1,4 +1,4 @@
-import { coalesce } from '#contracts';
+import { coalesce } from '#contracts/coalesce';
 import { append, type Appended, type NewEvent } from './append.js';
 import type { Sql } from './sql.js';
 import { loadStreams, type Stream } from './streams.js';

@@ -10,9 +10,11 @@ export interface Answer {
 }
 
 const VARY = 'Accept-Language, Consistency-Token';
+const MAX_BYTES_PER_UNIT = 3;
+const scratch = Buffer.allocUnsafeSlow(512 * 1024);
 
 export function itemAnswer({ locale, item }: { locale: string; item: ItemJson }): Answer {
-  const body = Buffer.from(item);
+  const body = toBytes(item);
   return { locale, body, etag: `"${hash('sha1', body, 'base64url')}"` };
 }
 
@@ -21,6 +23,12 @@ export function listAnswer({ locale, items, ...rest }: { locale: string; items: 
     locale,
     item: `{"locale":"${locale}","items":[${items.join()}],${JSON.stringify(rest).slice(1)}`,
   });
+}
+
+/** Buffer.from would go through the text twice, the first time only to measure it. */
+function toBytes(text: string): Buffer {
+  if (text.length * MAX_BYTES_PER_UNIT > scratch.length) return Buffer.from(text);
+  return Buffer.from(scratch.subarray(0, scratch.write(text)));
 }
 
 export function sendAnswer(reply: Reply, { locale, body, etag }: Answer): void {

@@ -18,6 +18,8 @@ interface Row {
   item: ItemJson;
 }
 
+const MAX_BRIEF_IDS = 200;
+
 /** How many rows a search walks through at first, and how many of them must match for it to walk on, in pages. */
 const FIRST_WALK_PAGES = 8;
 const PROMISING_PAGES = 1 / 6;
@@ -31,7 +33,7 @@ export class ViewRepository {
   async page(view: ServedView, query: ListQuery): Promise<Page> {
     const { order, page, walk, count, isRange } = pageQuery(view, query);
     const [rows, counted] = await Promise.all([
-      isRange ? this.database.prepared<Row>(page.text, page.values) : this.find(page, walk, query.limit + 1),
+      isRange ? this.database.brief<Row>(page.text, page.values) : this.find(page, walk, query.limit + 1),
       query.total ? this.database.query<{ total: number }>(count.text, count.values) : [],
     ]);
     const items = rows.slice(0, query.limit).map(({ item }) => item);
@@ -41,7 +43,7 @@ export class ViewRepository {
   }
 
   async byId(view: ServedView, ids: string[]): Promise<Map<string, ItemJson>> {
-    const rows = await this.database.prepared<{ id: string; item: ItemJson }>(
+    const rows = await this.database[ids.length > MAX_BRIEF_IDS ? 'prepared' : 'brief']<{ id: string; item: ItemJson }>(
       `select id, item from ${view.table} where id = any($1)`,
       [ids],
     );

@@ -2,6 +2,7 @@ import pg from 'pg';
 import type { Logger } from '../operations/index.js';
 import { Connection, type Sql, type Transaction, type TransactionMode } from './connection.js';
 import { Planning } from './planning.js';
+import { SharedTrips } from './shared-trips.js';
 import { CONNECTION_LIFETIME_S, StatementNames } from './statement-names.js';
 
 export interface DatabaseOptions {
@@ -34,6 +35,7 @@ types.setTypeParser(pg.types.builtins.INT8, Number);
 export class Database implements Sql {
   private readonly pool: pg.Pool;
   private readonly names = new StatementNames();
+  private readonly trips = new SharedTrips((work) => this.borrow(work));
   private readonly planning: Planning;
 
   constructor({ url, schema, log, poolSize = 10, session }: DatabaseOptions) {
@@ -62,7 +64,7 @@ export class Database implements Sql {
 
   /** How many callers are waiting for a connection. */
   get waiting(): number {
-    return this.pool.waitingCount;
+    return this.pool.waitingCount + this.trips.waiting;
   }
 
   query<Row>(text: string, values?: unknown[]): Promise<Row[]> {
@@ -71,6 +73,11 @@ export class Database implements Sql {
 
   prepared<Row>(text: string, values?: unknown[]): Promise<Row[]> {
     return this.borrow((connection) => connection.prepared(text, values));
+  }
+
+  /** For a prepared read whose cost has a small bound. Others may be queued behind it on its connection. */
+  brief<Row>(text: string, values?: unknown[]): Promise<Row[]> {
+    return this.trips.prepared(text, values);
   }
 
   transaction<T>(work: (transaction: Transaction) => Promise<T>, mode?: TransactionMode): Promise<T> {

@@ -1,7 +1,6 @@
 // Both ends of phrasebook.internal.v1.Sources.
 import { Controller, Injectable } from '@nestjs/common';
 import {
-  coalesce,
   DEFINITIONS_LANE,
   type EntityState,
   formatToken,
@@ -13,6 +12,7 @@ import {
   SourceReader,
   type Sources,
 } from '#contracts';
+import { coalesce } from '#contracts/coalesce';
 import { Peer } from './peer.js';
 import { Answers, rpcs } from './rpcs.js';
 

@@ -5,6 +5,8 @@ import { routeNotFound } from '../access/gate.js';
 import { toProblem } from '../errors.js';
 import type { Logger } from '../operations/index.js';
 
+const MAX_DROPPED_BYTES = 4 * LIMITS.bodyBytes;
+
 export function sendProblem(reply: FastifyReply, problem: Problem): void {
   const { retryAfter, currentVersion } = problem.extras;
   if (retryAfter !== undefined) void reply.header('retry-after', retryAfter);
@@ -33,6 +35,9 @@ export class ProblemFilter implements ExceptionFilter {
       );
     }
     if (reply.sent) return;
+    // Hanging up on a caller who is still sending can cost it the answer, so a body of bearable size is read and dropped.
+    if (problem.status === 413 && Number(reply.request.headers['content-length']) <= MAX_DROPPED_BYTES)
+      void reply.removeHeader('connection');
     // Once part of an answer is out, only a broken connection tells the caller that it is not whole.
     if (reply.raw.headersSent) reply.raw.destroy();
     else sendProblem(reply, problem);
