@@ -22,7 +22,7 @@ const MAX_BRIEF_IDS = 200;
 
 /** How many rows a search walks through at first, and how many of them must match for it to walk on, in pages. */
 const FIRST_WALK_PAGES = 8;
-const PROMISING_PAGES = 1 / 6;
+const PROMISING_PAGES = 1 / 10;
 const SECOND_WALK_PAGES = 100;
 const SMALLEST_PAGE = 50;
 
@@ -58,7 +58,8 @@ export class ViewRepository {
     const run = ({ text, values }: Statement): Promise<Row[]> => this.database.query(text, values);
     if (!walk) return run(page);
     const pageRows = Math.max(wanted, SMALLEST_PAGE);
-    let rows = await run(walk(FIRST_WALK_PAGES * pageRows));
+    const near = walk(FIRST_WALK_PAGES * pageRows);
+    let rows = await this.database.prepared<Row>(near.text, near.values);
     if (rows.length < wanted && rows.length >= PROMISING_PAGES * wanted)
       rows = await run(walk(SECOND_WALK_PAGES * pageRows));
     return rows.length === wanted ? rows : run(page);
