@@ -4,6 +4,7 @@ import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { createEventTables, indexForJoin } from './baselines/tables.js';
 import { LOCALES } from './support/data.js';
+import { stolenShare } from './support/measure.js';
 import { chart, margin, type Result, table, tableRow } from './support/report.js';
 import { Stack } from './support/stack.js';
 import { diskUse, load } from './work/load.js';
@@ -60,6 +61,7 @@ if (chosen.some((name) => name !== 'scale')) {
 }
 if (chosen.includes('scale')) record(...(await scale(count)));
 
+notes.push(`The hypervisor withheld ${(100 * stolenShare()).toFixed(1)}% of the CPU time.`);
 console.log([table(results), ...notes].join('\n\n'));
 const [floor, join, popular] = results.filter(({ work }) => /^(Sorted page|Page that)/.test(work));
 if (options.chart && floor && join && popular) {

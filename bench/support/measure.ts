@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { type Connection, withConnections } from './http.js';
 
 export const CONNECTIONS = 8;
@@ -59,4 +60,17 @@ export async function inTurns<Name extends string>(
     Name,
     number
   >;
+}
+
+function cpuTicks(): { all: number; stolen: number } {
+  const ticks = readFileSync('/proc/stat', 'utf8').split(/\s+/, 9).slice(1).map(Number);
+  return { all: ticks.reduce((sum, count) => sum + count), stolen: ticks.at(-1)! };
+}
+
+const atStart = cpuTicks();
+
+/** How much of the run went to other guests of the host. Above a few percent, the figures mean little. Linux only. */
+export function stolenShare(): number {
+  const { all, stolen } = cpuTicks();
+  return (stolen - atStart.stolen) / (all - atStart.all);
 }
