@@ -48,7 +48,7 @@ describeWithKafka('the bus on Kafka', (broker) => {
     const { calls, until } = collect();
 
     expect(positionsByLane(await until(5000))).toEqual(positionsByLane(changes));
-    expect(Math.max(...calls.map((call) => call.length))).toBe(2000);
+    expect(Math.max(...calls.map((call) => call.length))).toBe(1000);
     const placed = (await kcat(broker, ['-C', '-t', topic, '-e', '-q', '-f', '%k %p\n'])).trim().split('\n');
     expect(placed.sort()).toEqual(changes.map(({ stream, lane }) => `${stream} ${lane % 4}`).sort());
   });
