@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type Change, groupBy, laneKey, mergePositions, sourceOf } from '#contracts';
+import { type Change, groupBy, laneKey, mergePositions, type Positions, sourceOf } from '#contracts';
 import { Database, type Sql } from '#platform';
 import type { Inputs, Tally, View } from '#read-model';
 import { advanceClock, type FeedEntry } from '../clock.js';
@@ -8,6 +8,7 @@ import { storeInputs } from '../inputs/store-inputs.js';
 import { lockCatalog, lockForProjecting } from '../locks.js';
 import { replan } from '../views/replan.js';
 import { refreshViews } from './refresh-views.js';
+import { splitBatch } from './split-batch.js';
 
 @Injectable()
 export class Projector {
@@ -16,11 +17,23 @@ export class Projector {
   /** Resolves once the changes are committed to the views, or to the plan for views that are yet to be built. */
   async apply(changes: Change[]): Promise<{ replanned: boolean }> {
     if (changes.length === 0) return { replanned: false };
-    const progress = mergePositions(
-      changes.map(({ kind, lane, position }) => ({ [laneKey(sourceOf(kind), lane)]: position })),
-    );
+    const parts = splitBatch(changes).map((part) => this.project(part));
+    // A failed batch is tried again, which must not begin while a part of it is still running.
+    await Promise.allSettled(parts);
+    const replanned = (await Promise.all(parts)).includes(true);
 
-    const replanned = await this.database.pipeline(async (sql) => {
+    if (replanned) {
+      await this.database.transaction(async (sql) => {
+        await lockCatalog(sql);
+        advanceClock(sql, { feed: await replan(sql), progress: progressOf(changes), catalogChanged: true });
+      });
+    }
+    return { replanned };
+  }
+
+  /** Returns whether the plan of the views may have to change. */
+  private project(changes: Change[]): Promise<boolean> {
+    return this.database.pipeline(async (sql) => {
       lockForProjecting(
         sql,
         changes.map(({ lane }) => lane),
@@ -36,18 +49,14 @@ export class Projector {
       }
       // Progress tells readers that they can go ahead, so it must not get there before the plan does.
       const needsPlan = changes.some((change) => mayChangePlan(change, views));
-      advanceClock(sql, { feed, coverage, progress: needsPlan ? {} : progress });
+      advanceClock(sql, { feed, coverage, progress: needsPlan ? {} : progressOf(changes) });
       return needsPlan;
     });
-
-    if (replanned) {
-      await this.database.transaction(async (sql) => {
-        await lockCatalog(sql);
-        advanceClock(sql, { feed: await replan(sql), progress, catalogChanged: true });
-      });
-    }
-    return { replanned };
   }
+}
+
+function progressOf(changes: Change[]): Positions {
+  return mergePositions(changes.map(({ kind, lane, position }) => ({ [laneKey(sourceOf(kind), lane)]: position })));
 }
 
 async function viewsOf(sql: Sql, changes: Change[]): Promise<Map<string, View[]>> {
