@@ -22,7 +22,8 @@ const SETTINGS = {
   max_connections: 200,
   // A page of a view touches 50 scattered blocks, and each one that is not here costs a system call and a checksum.
   shared_buffers: `${Math.round(Math.min(Math.max(MEMORY_MIB / 8, 128), 4096))}MB`,
-  max_wal_size: '2GB',
+  // After each checkpoint every index block that changes is logged whole, which slows a large load as its indexes grow.
+  max_wal_size: '8GB',
   // Content stays out of the log.
   log_error_verbosity: 'terse',
   log_min_error_statement: 'panic',
